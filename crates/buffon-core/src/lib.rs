@@ -1,0 +1,3 @@
+//! Generators, streams and transforms from bits to variates.
+
+#![no_std]
