@@ -1,0 +1,131 @@
+//! Logarithm, exponential, sine and cosine with the same bits on every CPU.
+//!
+//! The functions on slices run in SIMD lanes, and give exactly what the scalar ones give. They use
+//! only integer operations and + - * /, so neither fused multiply-add nor the platform's maths
+//! library can change a result.
+//!
+//! | function | largest error measured, `f64` | `f32` |
+//! |---|---|---|
+//! | `ln` | 1.3 ulp | 1.3 ulp |
+//! | `exp` | 1.1 ulp | 1.1 ulp |
+//! | `sin`, `cos` | 2.5 ulp | 1.6 ulp |
+//!
+//! The crate's tests measure these over a million arguments in each of several ranges, against
+//! references of higher precision. Special values are as in IEEE 754.
+
+mod coefficients;
+mod kernels;
+
+pub(crate) use coefficients::Elementary;
+pub(crate) use kernels::{exp_normal, ln_normal, sin_cos_turns};
+
+use crate::dispatch;
+use crate::float::Float;
+
+/// Cheaper forms for kernels that know their argument's range; outside it they return garbage.
+pub(crate) mod unchecked {
+    use super::kernels;
+
+    /// ln x for a positive, finite x that is not subnormal.
+    #[inline(always)]
+    pub fn ln_normal(x: f64) -> f64 {
+        kernels::ln_normal(x)
+    }
+
+    /// eˣ for |x| up to 708.
+    #[inline(always)]
+    pub fn exp_normal(x: f64) -> f64 {
+        kernels::exp_normal(x)
+    }
+
+    /// Sine and cosine of 2π `turns`, for |`turns`| below 2⁴⁹.
+    #[inline(always)]
+    pub fn sin_cos_turns(turns: f64) -> (f64, f64) {
+        kernels::sin_cos_turns(turns)
+    }
+}
+
+#[inline(always)]
+fn sin_cos_any<F: Elementary + Into<f64>>(x: F) -> (F, F) {
+    let x = x.into();
+    if x.abs() <= kernels::REDUCIBLE_ANGLE {
+        return kernels::sin_cos_reducible(x);
+    }
+    let (sin, cos) = libm::sincos(x);
+    (F::of(sin), F::of(cos))
+}
+
+#[inline(always)]
+fn map_angles<F: Elementary + Into<f64>, const COSINE: bool>(angles: &mut [F]) {
+    for block in angles.chunks_mut(256) {
+        let limit = F::of(kernels::REDUCIBLE_ANGLE);
+        if block.iter().fold(true, |all, &x| all & (x <= limit) & (x >= -limit)) {
+            for x in block {
+                let (sin, cos) = kernels::sin_cos_reducible((*x).into());
+                *x = if COSINE { cos } else { sin };
+            }
+        } else {
+            for x in block {
+                let (sin, cos) = sin_cos_any(*x);
+                *x = if COSINE { cos } else { sin };
+            }
+        }
+    }
+}
+
+macro_rules! functions {
+    ($float:ty: $ln:ident $exp:ident $sin_cos:ident $sqrt:ident
+        $ln_all:ident $exp_all:ident $sin_all:ident $cos_all:ident) => {
+        /// The natural logarithm.
+        #[inline(always)]
+        pub fn $ln(x: $float) -> $float {
+            kernels::ln(x)
+        }
+
+        /// The exponential function.
+        #[inline(always)]
+        pub fn $exp(x: $float) -> $float {
+            kernels::exp(x)
+        }
+
+        /// Sine and cosine of an angle in radians.
+        #[inline]
+        pub fn $sin_cos(x: $float) -> ($float, $float) {
+            sin_cos_any(x)
+        }
+
+        /// The correctly rounded square root, also without `std`.
+        #[inline(always)]
+        pub fn $sqrt(x: $float) -> $float {
+            x.root()
+        }
+
+        /// Replaces each value by its natural logarithm.
+        pub fn $ln_all(values: &mut [$float]) {
+            dispatch!(_ => for x in values {
+                *x = kernels::ln(*x);
+            })
+        }
+
+        /// Replaces each value by its exponential.
+        pub fn $exp_all(values: &mut [$float]) {
+            dispatch!(_ => for x in values {
+                *x = kernels::exp(*x);
+            })
+        }
+
+        /// Replaces each angle by its sine. Angles beyond ±10⁶ take a slower path.
+        pub fn $sin_all(angles: &mut [$float]) {
+            dispatch!(_ => map_angles::<_, false>(angles))
+        }
+
+        /// Replaces each angle by its cosine. Angles beyond ±10⁶ take a slower path.
+        pub fn $cos_all(angles: &mut [$float]) {
+            dispatch!(_ => map_angles::<_, true>(angles))
+        }
+    };
+}
+
+functions!(f64: ln exp sin_cos sqrt ln_in_place exp_in_place sin_in_place cos_in_place);
+functions!(f32: ln_f32 exp_f32 sin_cos_f32 sqrt_f32
+    ln_in_place_f32 exp_in_place_f32 sin_in_place_f32 cos_in_place_f32);

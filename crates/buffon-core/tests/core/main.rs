@@ -1,0 +1,8 @@
+//! Tests of buffon-core through its public API.
+
+mod generators;
+mod math;
+mod mcg;
+#[cfg(feature = "serde")]
+mod saved_states;
+mod transforms;
