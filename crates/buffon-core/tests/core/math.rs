@@ -93,24 +93,24 @@ const ANGLES: [(f64, f64); 3] = [(-0.8, 0.8), (-10.0, 10.0), (-1e6, 1e6)];
 fn f64_errors_are_as_documented() {
     let mut positive = arguments(&[(0.5, 2.0), (0.99, 1.01), (0.0, 10.0)]);
     positive.extend(arguments(&[(-744.0, 709.0)]).into_iter().map(libm::exp));
-    measure(("ln", 1.3), positive, (math::ln, math::ln_in_place), |x, y| {
+    measure(("ln", 0.84), positive, (math::ln, math::ln_in_place), |x, y| {
         let (factor, power) = wide_exp(y);
         factor.plus(Wide(-libm::scalbn(x, -power), 0.0)).0 / factor.0 / ulp(y)
     });
     let exponents = arguments(&[(-1.0, 1.0), (-708.0, 709.0)]);
-    measure(("exp", 1.1), exponents, (math::exp, math::exp_in_place), |x, y| {
+    measure(("exp", 1.04), exponents, (math::exp, math::exp_in_place), |x, y| {
         let (factor, power) = wide_exp(x);
         factor.plus(Wide(-libm::scalbn(y, -power), 0.0)).0 / ulp(factor.0)
     });
     let error = |quadrants| move |x, y: f64| wide_sin(x, quadrants).plus(Wide(-y, 0.0)).0 / ulp(y);
     measure(
-        ("sin", 2.5),
+        ("sin", 2.22),
         arguments(&ANGLES),
         (|x| math::sin_cos(x).0, math::sin_in_place),
         error(0.0),
     );
     measure(
-        ("cos", 2.5),
+        ("cos", 2.22),
         arguments(&ANGLES),
         (|x| math::sin_cos(x).1, math::cos_in_place),
         error(1.0),
@@ -127,17 +127,17 @@ fn f32_errors_are_as_documented() {
     };
     let mut positive = narrow(&[(0.5, 2.0), (0.99, 1.01), (0.0, 10.0)]);
     positive.extend(narrow(&[(-103.0, 88.0)]).into_iter().map(libm::expf));
-    measure(("ln_f32", 1.3), positive, (math::ln_f32, math::ln_in_place_f32), error(libm::log));
+    measure(("ln_f32", 0.88), positive, (math::ln_f32, math::ln_in_place_f32), error(libm::log));
     let exponents = narrow(&[(-1.0, 1.0), (-104.0, 88.0)]);
-    measure(("exp_f32", 1.1), exponents, (math::exp_f32, math::exp_in_place_f32), error(libm::exp));
+    measure(("exp_f32", 1.01), exponents, (math::exp_f32, math::exp_in_place_f32), error(libm::exp));
     measure(
-        ("sin_f32", 1.6),
+        ("sin_f32", 1.42),
         narrow(&ANGLES),
         (|x| math::sin_cos_f32(x).0, math::sin_in_place_f32),
         error(libm::sin),
     );
     measure(
-        ("cos_f32", 1.6),
+        ("cos_f32", 1.42),
         narrow(&ANGLES),
         (|x| math::sin_cos_f32(x).1, math::cos_in_place_f32),
         error(libm::cos),

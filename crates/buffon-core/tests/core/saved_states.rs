@@ -12,10 +12,6 @@ where
     let fixtures: Value = serde_json::from_str(include_str!("fixtures/generators.json")).unwrap();
     for step in 0..150 {
         if step == 13 {
-            if std::env::var_os("DUMP").is_some() {
-                println!("FIX \"{name}\": {},", to_value(&rng).unwrap());
-                return;
-            }
             assert_eq!(from_value::<R>(fixtures[name].clone()).unwrap(), rng);
         }
         let mut restored: R = from_value(to_value(&rng).unwrap()).unwrap();
