@@ -129,7 +129,12 @@ fn f32_errors_are_as_documented() {
     positive.extend(narrow(&[(-103.0, 88.0)]).into_iter().map(libm::expf));
     measure(("ln_f32", 0.88), positive, (math::ln_f32, math::ln_in_place_f32), error(libm::log));
     let exponents = narrow(&[(-1.0, 1.0), (-104.0, 88.0)]);
-    measure(("exp_f32", 1.01), exponents, (math::exp_f32, math::exp_in_place_f32), error(libm::exp));
+    measure(
+        ("exp_f32", 1.01),
+        exponents,
+        (math::exp_f32, math::exp_in_place_f32),
+        error(libm::exp),
+    );
     measure(
         ("sin_f32", 1.42),
         narrow(&ANGLES),

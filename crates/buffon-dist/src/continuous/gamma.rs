@@ -1,0 +1,141 @@
+//! The gamma distribution.
+
+use core::ops::RangeInclusive;
+
+use buffon_core::math;
+use libm::log;
+use rand::Rng;
+
+use crate::Error;
+use crate::error::Check;
+use crate::family::{continuous, parameters, sampler};
+use crate::law::{ContinuousLaw, HALF_LINE, Moments, ln_density_at_zero};
+use crate::sampling::block::at_most;
+use crate::sampling::gamma::GammaSampler;
+use crate::special::gamma::{GammaPoint, gamma_root};
+use crate::tails::{Level, Tails};
+
+/// The gamma distribution, with density in proportion to x^(shape - 1) exp(-rate · x) for x ≥ 0.
+///
+/// Draws follow Marsaglia and Tsang (2000). With a shape far below 1 many of them round to 0.
+///
+/// ```
+/// use buffon_core::Xoshiro256x8;
+/// use buffon_dist::{BulkSample, Distribution, Gamma};
+/// use rand::SeedableRng;
+///
+/// let mut rng = Xoshiro256x8::seed_from_u64(7);
+/// let gamma = Gamma::with_rate(2.5, 1.0)?;
+/// let one = gamma.sample(&mut rng);
+/// let mut many = [0.0; 1000];
+/// gamma.fill(&mut rng, &mut many);
+/// assert!(one > 0.0 && gamma.sf(40.0) < 1e-15);
+/// # Ok::<(), buffon_dist::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq)]
+pub struct Gamma {
+    shape: f64,
+    rate: f64,
+    scale: f64,
+    sampler: GammaSampler,
+}
+
+impl Gamma {
+    /// With mean `shape / rate`.
+    ///
+    /// # Errors
+    /// Unless `shape` is positive and at most 1e300, and `rate` finite and at least 1e-308.
+    #[inline]
+    pub fn with_rate(shape: f64, rate: f64) -> Result<Self, Error> {
+        let check = Check("gamma");
+        check.shape("shape", shape)?;
+        check.invertible("rate", rate)?;
+        Ok(Self { shape, rate, scale: 1.0 / rate, sampler: GammaSampler::new(shape) })
+    }
+
+    /// With mean `shape * scale`: the same as a rate of `1 / scale`.
+    ///
+    /// # Errors
+    /// Unless `shape` is positive and at most 1e300, and `scale` between 1e-308 and 1e307.
+    #[inline]
+    pub fn with_scale(shape: f64, scale: f64) -> Result<Self, Error> {
+        Check("gamma").that(
+            (1e-308..=1e307).contains(&scale),
+            "scale",
+            scale,
+            "positive, from 1e-308 to 1e307",
+        )?;
+        Self::with_rate(shape, 1.0 / scale)
+    }
+
+    fn point(&self, x: f64) -> GammaPoint {
+        GammaPoint::with_ln(self.shape, self.rate * x, || log(self.rate) + log(x))
+    }
+}
+
+parameters!(Gamma::with_rate(shape: f64, rate: f64));
+continuous!(Gamma);
+
+impl ContinuousLaw for Gamma {
+    fn bounds(&self) -> RangeInclusive<f64> {
+        HALF_LINE
+    }
+
+    fn ln_density_within(&self, x: f64) -> f64 {
+        if x == 0.0 {
+            return ln_density_at_zero(self.shape, log(self.rate));
+        }
+        self.point(x).ln_pdf() + log(self.rate)
+    }
+
+    fn tails_within(&self, x: f64) -> Tails {
+        self.point(x).tails()
+    }
+
+    fn invert(&self, level: Level) -> f64 {
+        gamma_root(self.shape, level, self.shape / self.rate, |x| self.point(x))
+    }
+
+    fn moments(&self) -> Moments {
+        let mean = self.shape / self.rate;
+        (Some(mean), Some(mean / self.rate))
+    }
+}
+
+impl Gamma {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        let g = self.sampler.draw(rng);
+        if self.sampler.is_raised() {
+            self.lowered(g, self.sampler.draw_drop(rng))
+        } else {
+            self.scaled(g)
+        }
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
+        let this = *self;
+        self.sampler.fill(
+            rng,
+            out,
+            #[inline(always)]
+            move |g| this.scaled(g),
+            #[inline(always)]
+            move |g, drop| this.lowered(g, drop),
+        );
+    }
+
+    #[inline(always)]
+    fn scaled(&self, g: f64) -> f64 {
+        at_most(g * self.scale, f64::MAX)
+    }
+
+    /// Two factors, since a large scale may bring an underflowing one back into range.
+    #[inline(always)]
+    fn lowered(&self, g: f64, drop: f64) -> f64 {
+        let root = math::exp(-0.5 * drop);
+        at_most(g * root * (self.scale * root), f64::MAX)
+    }
+}
+
+sampler!(Gamma => f64);

@@ -1,0 +1,45 @@
+//! Families with a density on the real line, one a file.
+
+mod beta;
+mod cauchy;
+mod chi_squared;
+mod exponential;
+mod fisher_f;
+mod gamma;
+mod gumbel;
+mod inverse_gamma;
+mod inverse_gaussian;
+mod laplace;
+mod logistic;
+mod lognormal;
+mod normal;
+mod pareto;
+mod rayleigh;
+mod single;
+mod student_t;
+mod triangular;
+mod truncated_normal;
+mod uniform;
+mod weibull;
+
+pub use beta::Beta;
+pub use cauchy::Cauchy;
+pub use chi_squared::ChiSquared;
+pub use exponential::Exponential;
+pub use fisher_f::FisherF;
+pub use gamma::Gamma;
+pub use gumbel::Gumbel;
+pub use inverse_gamma::InverseGamma;
+pub use inverse_gaussian::InverseGaussian;
+pub use laplace::Laplace;
+pub use logistic::Logistic;
+pub use lognormal::LogNormal;
+pub use normal::Normal;
+pub use pareto::Pareto;
+pub use rayleigh::Rayleigh;
+pub use single::{ExponentialF32, NormalF32, UniformF32};
+pub use student_t::StudentT;
+pub use triangular::Triangular;
+pub use truncated_normal::TruncatedNormal;
+pub use uniform::Uniform;
+pub use weibull::Weibull;

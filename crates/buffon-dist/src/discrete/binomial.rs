@@ -1,0 +1,177 @@
+//! The binomial distribution.
+
+use core::ops::RangeInclusive;
+
+use buffon_core::lanes;
+use libm::{log, log1p};
+use rand::Rng;
+
+use crate::Error;
+use crate::error::Check;
+use crate::family::{discrete, parameters, sampler};
+use crate::law::{DiscreteLaw, Moments};
+use crate::sampling::block::at_most;
+use crate::sampling::count::{Hat, SEARCH_BELOW, search};
+use crate::sampling::table::fill_from_table;
+use crate::special::beta::BetaPoint;
+use crate::special::saddle::{deviance, ln_1p_minus, ln_factorial_rest};
+use crate::special::wide::Wide;
+use crate::tails::Tails;
+
+/// The number of successes in n independent trials of probability p.
+///
+/// Draws are by inversion below a mean of 10, and by transformed rejection (Hörmann 1993) from there
+/// on, in integers where a float would lose the low bits. A long `fill` builds an alias table.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Binomial {
+    n: u64,
+    p: f64,
+    method: Method,
+}
+
+impl Binomial {
+    /// With `n` trials, any number that fits `u64`.
+    ///
+    /// # Errors
+    /// Unless `p` is between 0 and 1.
+    #[inline]
+    pub fn new(n: u64, p: f64) -> Result<Self, Error> {
+        let check = Check("binomial");
+        check.probability("p", p)?;
+        Ok(Self { n, p, method: Method::new(n, at_most(p, 1.0 - p)) })
+    }
+
+    /// k - n p, without rounding either term.
+    fn excess(&self, k: u64) -> f64 {
+        (Wide::from(k) - Wide::from(self.n) * Wide::from(self.p)).high
+    }
+}
+
+parameters!(Binomial::new(n: u64, p: f64));
+discrete!(Binomial);
+
+impl DiscreteLaw for Binomial {
+    fn bounds(&self) -> RangeInclusive<u64> {
+        let end = |full| if full { self.n } else { 0 };
+        end(self.p == 1.0)..=end(self.p > 0.0)
+    }
+
+    fn ln_mass_within(&self, k: u64) -> f64 {
+        if k == 0 {
+            return self.n as f64 * log1p(-self.p);
+        }
+        if k == self.n {
+            return self.n as f64 * log(self.p);
+        }
+        BetaPoint::new(k as f64, (self.n - k) as f64, self.p).with_gap(self.excess(k)).ln_mass()
+    }
+
+    fn tails_within(&self, k: u64) -> Tails {
+        let point = BetaPoint::new((k + 1) as f64, (self.n - k) as f64, self.p);
+        point.with_gap(self.excess(k) + (1.0 - self.p)).tails().mirrored()
+    }
+
+    fn moments(&self) -> Moments {
+        let mean = self.n as f64 * self.p;
+        (Some(mean), Some(mean * (1.0 - self.p)))
+    }
+}
+
+impl Binomial {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        let (n, p) = (self.n as f64, self.rarer());
+        let k = match &self.method {
+            Method::Search { mass_of_zero, odds } => {
+                search(rng, *mass_of_zero, |k| (n - k) * odds / (k + 1.0))
+            }
+            Method::Reject(hat) => hat.draw(rng, |k, height| accepts(self.n, p, hat, k, height)),
+        };
+        if self.p > 0.5 { self.n - k } else { k }
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
+        let odds = self.p / (1.0 - self.p);
+        if fill_from_table(self, |k| (self.n - k) as f64 * odds / (k + 1) as f64, rng, out) {
+            return;
+        }
+        let Method::Reject(hat) = &self.method else {
+            return out.fill_with(|| self.draw(rng));
+        };
+        hat.fill(rng, out, |k, height| accepts(self.n, self.rarer(), hat, k, height));
+        if self.p > 0.5 {
+            out.iter_mut().for_each(|k| *k = self.n - *k);
+        }
+    }
+
+    #[inline]
+    fn rarer(&self) -> f64 {
+        at_most(self.p, 1.0 - self.p)
+    }
+}
+
+sampler!(Binomial => u64);
+
+/// How to draw the count of the rarer outcome.
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Search { mass_of_zero: f64, odds: f64 },
+    Reject(Hat),
+}
+
+impl Method {
+    #[inline]
+    fn new(n: u64, p: f64) -> Self {
+        if n as f64 * p >= SEARCH_BELOW {
+            return Self::Reject(Hat::binomial(n, p));
+        }
+        let q = 1.0 - p;
+        let mass_of_zero = if n < 64 {
+            let (mut power, mut square, mut bits) = (1.0, q, n);
+            while bits > 0 {
+                power *= if bits & 1 == 1 { square } else { 1.0 };
+                square *= square;
+                bits >>= 1;
+            }
+            power
+        } else {
+            lanes::exp_normal(n as f64 * (ln_1p_minus(-p) - p))
+        };
+        Self::Search { mass_of_zero, odds: p / q }
+    }
+}
+
+/// Whether `height` is under the mass at k over the mass at the mode, for p up to one half.
+fn accepts(n: u64, p: f64, hat: &Hat, k: u64, height: f64) -> bool {
+    if k > n {
+        return false;
+    }
+    let mode = hat.count_below(p);
+    let (variance, distance) = (n as f64 * p * (1.0 - p), k.abs_diff(mode) as f64);
+    if distance < 0.5 * variance - 1.0 {
+        // The bounds of Kachitvichyanukul and Schmeiser (1988) around the normal curve.
+        let inverse = 1.0 / variance;
+        let slack = distance
+            * inverse
+            * ((distance * (distance * (1.0 / 3.0) + 0.625) + 1.0 / 6.0) * inverse + 0.5);
+        let above = lanes::ln_normal(height) + 0.5 * distance * distance * inverse;
+        if above.abs() > slack {
+            return above < 0.0;
+        }
+    }
+    if distance <= 15.0 {
+        let (mut rise, mut fall) = (1.0, 1.0);
+        for j in k.min(mode)..k.max(mode) {
+            rise *= (n - j) as f64 * p;
+            fall *= (j + 1) as f64 * (1.0 - p);
+        }
+        return if k > mode { height * fall <= rise } else { height * rise <= fall };
+    }
+    let ln_weight = |k: u64| {
+        let cell = |count: u64, share: f64, excess: f64| {
+            deviance(count as f64, n as f64 * share, excess) + ln_factorial_rest(count as f64)
+        };
+        -cell(k, p, hat.excess(k)) - cell(n - k, 1.0 - p, -hat.excess(k))
+    };
+    lanes::ln_normal(height) <= ln_weight(k) - ln_weight(mode)
+}

@@ -1,0 +1,126 @@
+//! The Poisson distribution.
+
+use core::ops::RangeInclusive;
+
+use buffon_core::lanes;
+use rand::Rng;
+
+use crate::Error;
+use crate::error::Check;
+use crate::family::{discrete, parameters, sampler};
+use crate::law::{DiscreteLaw, Moments};
+use crate::sampling::count::{Hat, SEARCH_BELOW, search};
+use crate::sampling::table::fill_from_table;
+use crate::special::gamma::GammaPoint;
+use crate::special::saddle::{LN_SQRT_TAU, deviance, stirling_error};
+use crate::special::wide::Wide;
+use crate::tails::Tails;
+
+/// The Poisson distribution, with P(X = k) = exp(-lambda) lambdaᵏ / k!.
+///
+/// Draws are by inversion below a mean of 10, and by transformed rejection (Hörmann 1993) from there
+/// on, in integers where a float would lose the low bits. A long `fill` builds an alias table.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Poisson {
+    lambda: f64,
+    method: PoissonMethod,
+}
+
+impl Poisson {
+    /// With mean `lambda`.
+    ///
+    /// # Errors
+    /// Unless `lambda` is between 0 and 1e19. Above that a draw might not fit `u64`.
+    #[inline]
+    pub fn new(lambda: f64) -> Result<Self, Error> {
+        let check = Check("poisson");
+        check.that(
+            (0.0..=1e19).contains(&lambda),
+            "lambda",
+            lambda,
+            "between 0 and 1e19, so that draws fit u64",
+        )?;
+        Ok(Self { lambda, method: PoissonMethod::new(lambda) })
+    }
+
+    fn point(&self, k: u64) -> GammaPoint {
+        GammaPoint::with_gap(k as f64, self.lambda, (Wide::from(k) - Wide::from(self.lambda)).high)
+    }
+}
+
+parameters!(Poisson::new(lambda: f64));
+discrete!(Poisson);
+
+impl DiscreteLaw for Poisson {
+    fn bounds(&self) -> RangeInclusive<u64> {
+        0..=if self.lambda == 0.0 { 0 } else { u64::MAX }
+    }
+
+    fn ln_mass_within(&self, k: u64) -> f64 {
+        self.point(k).ln_mass()
+    }
+
+    fn tails_within(&self, k: u64) -> Tails {
+        self.point(k + 1).tails().mirrored()
+    }
+
+    fn moments(&self) -> Moments {
+        (Some(self.lambda), Some(self.lambda))
+    }
+}
+
+impl Poisson {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        self.method.draw(self.lambda, rng)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
+        if fill_from_table(self, |k| self.lambda / (k + 1) as f64, rng, out) {
+            return;
+        }
+        match self.method {
+            PoissonMethod::Reject(hat) => {
+                hat.fill(rng, out, |k, height| accepts(self.lambda, &hat, k, height))
+            }
+            PoissonMethod::Search { .. } => out.fill_with(|| self.draw(rng)),
+        }
+    }
+}
+
+sampler!(Poisson => u64);
+
+/// How to draw, for a mean that is known to be valid.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PoissonMethod {
+    Search { mass_of_zero: f64 },
+    Reject(Hat),
+}
+
+impl PoissonMethod {
+    #[inline]
+    pub(super) fn new(lambda: f64) -> Self {
+        if lambda < SEARCH_BELOW {
+            return Self::Search { mass_of_zero: lanes::exp_normal(-lambda) };
+        }
+        Self::Reject(Hat::poisson(lambda))
+    }
+
+    #[inline]
+    pub(super) fn draw<R: Rng + ?Sized>(&self, lambda: f64, rng: &mut R) -> u64 {
+        match self {
+            Self::Search { mass_of_zero } => search(rng, *mass_of_zero, |k| lambda / (k + 1.0)),
+            Self::Reject(hat) => hat.draw(rng, |k, height| accepts(lambda, hat, k, height)),
+        }
+    }
+}
+
+/// Whether `height` is under the mass at k.
+fn accepts(lambda: f64, hat: &Hat, k: u64, height: f64) -> bool {
+    if k == 0 {
+        return lanes::ln_normal(height) <= -lambda;
+    }
+    let count = k as f64;
+    let fall = deviance(count, lambda, hat.excess(k)) + stirling_error(count);
+    0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU <= -fall
+}

@@ -1,0 +1,153 @@
+//! The crate's error, and the checks that constructors share.
+
+use core::fmt;
+
+use crate::InvalidProbability;
+
+/// Why a distribution could not be built, or a function not evaluated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A real parameter is NaN, infinite or out of range.
+    #[non_exhaustive]
+    Parameter {
+        /// The family or function that was given it.
+        family: &'static str,
+        /// The parameter's name.
+        name: &'static str,
+        /// What was given.
+        value: f64,
+        /// What is wanted.
+        allowed: &'static str,
+    },
+    /// A whole-number parameter is out of range.
+    #[non_exhaustive]
+    Count {
+        /// The family that was given it.
+        family: &'static str,
+        /// The parameter's name.
+        name: &'static str,
+        /// What was given.
+        value: u64,
+        /// What is wanted.
+        allowed: &'static str,
+    },
+    /// One entry of a list of weights or observations is not allowed.
+    #[non_exhaustive]
+    Entry {
+        /// What the list holds.
+        name: &'static str,
+        /// The entry's position, from 0.
+        index: usize,
+        /// What was given.
+        value: f64,
+        /// What is wanted.
+        allowed: &'static str,
+    },
+    /// A probability is NaN or outside [0, 1].
+    Probability(InvalidProbability),
+}
+
+impl Error {
+    /// Reports the first of `values` that is not allowed.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn check_entries(
+        name: &'static str,
+        values: &[f64],
+        allowed: &'static str,
+        holds: impl Fn(f64) -> bool,
+    ) -> Result<(), Self> {
+        match values.iter().position(|&value| !holds(value)) {
+            Some(index) => Err(Self::Entry { name, index, value: values[index], allowed }),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Parameter { family, name, value, allowed } => {
+                write!(f, "{family}: {name} must be {allowed}, but is {value:?}")
+            }
+            Self::Count { family, name, value, allowed } => {
+                write!(f, "{family}: {name} must be {allowed}, but is {value}")
+            }
+            Self::Entry { name, index, value, allowed } => {
+                write!(f, "the {name} at index {index} must be {allowed}, but is {value:?}")
+            }
+            Self::Probability(cause) => cause.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl From<InvalidProbability> for Error {
+    fn from(cause: InvalidProbability) -> Self {
+        Self::Probability(cause)
+    }
+}
+
+/// Checks the parameters of the family that it names.
+#[derive(Clone, Copy)]
+pub(crate) struct Check(pub &'static str);
+
+impl Check {
+    #[inline]
+    pub fn that(
+        self,
+        holds: bool,
+        name: &'static str,
+        value: f64,
+        allowed: &'static str,
+    ) -> Result<(), Error> {
+        if holds { Ok(()) } else { Err(Error::Parameter { family: self.0, name, value, allowed }) }
+    }
+
+    #[inline]
+    pub fn count(
+        self,
+        holds: bool,
+        name: &'static str,
+        value: u64,
+        allowed: &'static str,
+    ) -> Result<(), Error> {
+        if holds { Ok(()) } else { Err(Error::Count { family: self.0, name, value, allowed }) }
+    }
+
+    #[inline]
+    pub fn finite(self, name: &'static str, value: f64) -> Result<(), Error> {
+        self.that(value.is_finite(), name, value, "finite")
+    }
+
+    #[inline]
+    pub fn positive(self, name: &'static str, value: f64) -> Result<(), Error> {
+        self.that(value > 0.0 && value <= f64::MAX, name, value, "positive and finite")
+    }
+
+    /// For a parameter whose reciprocal or half is taken, and must stay finite and positive.
+    #[inline]
+    pub fn invertible(self, name: &'static str, value: f64) -> Result<(), Error> {
+        let holds = (1e-308..=f64::MAX).contains(&value);
+        self.that(holds, name, value, "positive (at least 1e-308) and finite")
+    }
+
+    /// For a shape, which the special functions add to others and multiply by small factors.
+    #[inline]
+    pub fn shape(self, name: &'static str, value: f64) -> Result<(), Error> {
+        self.that(value > 0.0 && value <= 1e300, name, value, "positive and at most 1e300")
+    }
+
+    /// For degrees of freedom, which are twice a shape.
+    #[inline]
+    pub fn freedom(self, name: &'static str, value: f64) -> Result<(), Error> {
+        let holds = (1e-300..=1e300).contains(&value);
+        self.that(holds, name, value, "positive, from 1e-300 to 1e300")
+    }
+
+    #[inline]
+    pub fn probability(self, name: &'static str, value: f64) -> Result<(), Error> {
+        self.that((0.0..=1.0).contains(&value), name, value, "between 0 and 1")
+    }
+}

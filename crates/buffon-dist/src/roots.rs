@@ -1,0 +1,113 @@
+//! Bracketed, bounded searches for the point at which a tail reaches a level.
+
+use core::ops::RangeInclusive;
+
+use libm::{exp, expm1, log, log1p};
+
+use crate::tails::{Level, Side, Tails};
+
+/// After this many steps every second one halves the bracket, which 64 halvings close.
+const FREE_STEPS: u32 = 16;
+const MAX_STEPS: u32 = FREE_STEPS + 2 * 66;
+const SMALLEST: f64 = f64::from_bits(1);
+
+/// The point in (0, ∞) with the given tail, or 0 or ∞ where that is beyond the floats.
+///
+/// `evaluate` gives the tails at x, and the logarithm of the density of ln x.
+pub(crate) fn positive_root(
+    level: Level,
+    guess: f64,
+    evaluate: impl Fn(f64) -> (Tails, f64),
+) -> f64 {
+    let advance = |x: f64, step: f64| {
+        let moved = if step.abs() < 0.5 { x + x * expm1(step) } else { x * exp(step) };
+        moved.clamp(SMALLEST, f64::MAX)
+    };
+    let root =
+        newton(level, 0.0, f64::INFINITY, guess.clamp(SMALLEST, f64::MAX), evaluate, advance);
+    if root == SMALLEST { 0.0 } else { root }
+}
+
+/// The point in (`low`, `high`) with the given tail. `evaluate` gives the tails and log-density.
+pub(crate) fn root_between(
+    level: Level,
+    low: f64,
+    high: f64,
+    guess: f64,
+    evaluate: impl Fn(f64) -> (Tails, f64),
+) -> f64 {
+    let guess = guess.max(low.next_up()).min(high.next_down());
+    newton(level, low, high, guess, evaluate, |x, step| x + step)
+}
+
+/// Newton's method on the logarithm of the tail, falling back on bisection of the floats.
+fn newton(
+    level: Level,
+    mut low: f64,
+    mut high: f64,
+    mut x: f64,
+    evaluate: impl Fn(f64) -> (Tails, f64),
+    advance: impl Fn(f64, f64) -> f64,
+) -> f64 {
+    let target = log(level.p);
+    for count in 0..MAX_STEPS {
+        if !(low < x && x < high) || (count >= FREE_STEPS && count % 2 == 0) {
+            x = halfway(low, high);
+            if x <= low || x >= high {
+                break;
+            }
+        }
+        let (tails, ln_density) = evaluate(x);
+        let ln_tail = tails.ln(level.side);
+        let excess = ln_tail - target;
+        if excess * level.side.sign() > 0.0 {
+            low = x
+        } else {
+            high = x
+        }
+        // Going outwards, a step on ln(-ln tail) does not overshoot where the tail is light.
+        let outwards = excess > 0.0 && ln_tail < -0.5;
+        let distance = if outwards { -ln_tail * log1p(-excess / ln_tail) } else { excess };
+        let next = advance(x, level.side.sign() * distance * exp(ln_tail - ln_density));
+        if excess.abs() < 1e-11 || (next == x && excess.abs() < 1e-3) {
+            return if (low..=high).contains(&next) { next } else { x };
+        }
+        x = next;
+    }
+    high
+}
+
+/// The float with as many floats between it and `low` as between it and `high`.
+fn halfway(low: f64, high: f64) -> f64 {
+    let rank = |x: f64| x.abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 };
+    let middle = rank(low).midpoint(rank(high));
+    f64::from_bits(middle.unsigned_abs()).copysign(middle as f64)
+}
+
+/// The least count whose lower tail is at least `p`, or whose upper tail is at most `p`.
+///
+/// Gallops from `guess` and then bisects: at most 128 evaluations.
+pub(crate) fn least_count(
+    side: Side,
+    p: f64,
+    support: RangeInclusive<u64>,
+    guess: u64,
+    tails: impl Fn(u64) -> Tails,
+) -> u64 {
+    let (mut low, mut high) = support.into_inner();
+    let mut k = guess.clamp(low, high);
+    let mut stride = 1_u64;
+    while low < high {
+        let tail = tails(k).get(side);
+        let reached = if side == Side::Lower { tail >= p } else { tail <= p };
+        if reached {
+            high = k;
+            k = k.saturating_sub(stride).max(low.midpoint(high));
+        } else {
+            low = k + 1;
+            k = k.saturating_add(stride).min(low.midpoint(high));
+        }
+        stride = stride.saturating_mul(2);
+    }
+    high
+}

@@ -1,0 +1,215 @@
+//! Poisson and binomial draws: sequential search for a small mean, and transformed rejection with
+//! a squeeze for a large one (Hörmann 1993, "The transformed rejection method for generating
+//! Poisson random variables" and "The generation of binomial random variates").
+
+use buffon_core::lanes::fill_words;
+use buffon_core::math::sqrt;
+use buffon_core::{dispatch, transform};
+use rand::Rng;
+
+use super::block::{BLOCK, floor_offset, settle_marked};
+use crate::special::wide::Wide;
+
+/// The hats hold from this mean on.
+pub(crate) const SEARCH_BELOW: f64 = 10.0;
+
+/// Inversion from 0 upwards, where `ratio(k)` is the mass at k + 1 over the mass at k.
+#[inline(always)]
+pub(crate) fn search<R: Rng + ?Sized>(
+    rng: &mut R,
+    mass_of_zero: f64,
+    ratio: impl Fn(f64) -> f64,
+) -> u64 {
+    loop {
+        let u = transform::uniform(rng);
+        let (mut k, mut mass, mut sum) = (0_u32, mass_of_zero, mass_of_zero);
+        // Rounding can leave the sum short of u; the masses then run out, and the draw is repeated.
+        while mass > 0.0 {
+            if u < sum {
+                return u64::from(k);
+            }
+            mass *= ratio(f64::from(k));
+            sum += mass;
+            k += 1;
+        }
+    }
+}
+
+/// The transformation (2a / (1/2 - |u|) + b) u of a uniform, centred on the mean.
+///
+/// The mean is held as a count and a fraction, so that no draw loses its low bits.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Hat {
+    whole: u64,
+    fraction: f64,
+    shift: f64,
+    a: f64,
+    b: f64,
+    /// Scales the hat to the masses.
+    height: f64,
+    /// Below this share of the hat's height, and away from its tails, every point is accepted.
+    squeeze: f64,
+}
+
+impl Hat {
+    /// Heights are masses.
+    #[inline]
+    pub fn poisson(mean: f64) -> Self {
+        let b = 0.931 + 2.53 * sqrt(mean);
+        let (whole, fraction) = split(mean);
+        let (height, squeeze) = (1.1239 + 1.1328 / (b - 3.4), 0.9277 - 3.6224 / (b - 2.0));
+        Self { whole, fraction, shift: fraction + 0.43, a: 0.02483 * b - 0.059, b, height, squeeze }
+    }
+
+    /// Heights are relative to the mass at the mode. `p` is at most one half.
+    #[inline]
+    pub fn binomial(n: u64, p: f64) -> Self {
+        let mean = n as f64 * p;
+        let (whole, mut fraction) = split(mean);
+        if mean > 1e6 {
+            fraction = (Wide::from(n) * Wide::from(p) - Wide::from(whole)).high;
+        }
+        let sd = sqrt(mean * (1.0 - p));
+        let b = 1.15 + 2.53 * sd;
+        let inverse = 1.0 / b;
+        let (height, squeeze) = ((2.83 + 5.1 * inverse) * sd, 0.92 - 4.2 * inverse);
+        Self {
+            whole,
+            fraction,
+            shift: fraction + 0.5,
+            a: 0.0248 * b + 0.01 * p - 0.0873,
+            b,
+            height,
+            squeeze,
+        }
+    }
+
+    /// k less the mean.
+    #[inline]
+    pub fn excess(&self, k: u64) -> f64 {
+        k.wrapping_sub(self.whole) as i64 as f64 - self.fraction
+    }
+
+    /// ⌊mean + `more`⌋, or at a whole number perhaps one less.
+    #[inline]
+    pub fn count_below(&self, more: f64) -> u64 {
+        floor_offset(self.whole, self.fraction + more)
+    }
+
+    /// `accepts(k, height)` tells whether that height is under the mass at k.
+    #[inline]
+    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R, accepts: impl Fn(u64, f64) -> bool) -> u64 {
+        loop {
+            let (across, up) = (rng.next_u64(), rng.next_u64());
+            if self.is_squeezed(across, up) {
+                return floor_offset(self.whole, self.offset(across));
+            }
+            if let Some(k) = self.settle(across, up, &accepts) {
+                return k;
+            }
+        }
+    }
+
+    pub fn fill(&self, rng: &mut dyn Rng, out: &mut [u64], accepts: impl Fn(u64, f64) -> bool) {
+        // No count that the squeeze accepts is this large.
+        const IN_DOUBT: u64 = u64::MAX;
+        let (mut acrosses, mut ups) = ([0; BLOCK], [0; BLOCK]);
+        let hat = *self;
+        for block in out.chunks_mut(BLOCK) {
+            fill_words(rng, &mut acrosses[..block.len()]);
+            fill_words(rng, &mut ups[..block.len()]);
+            dispatch!(_ => for ((k, &across), &up) in block.iter_mut().zip(&acrosses).zip(&ups) {
+                let candidate = floor_offset(hat.whole, hat.offset(across));
+                *k = if hat.is_squeezed(across, up) { candidate } else { IN_DOUBT };
+            });
+            settle_marked(
+                block,
+                #[inline(always)]
+                |k| k == IN_DOUBT,
+                |i, _| {
+                    self.settle(acrosses[i], ups[i], &accepts)
+                        .unwrap_or_else(|| self.draw(rng, &accepts))
+                },
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn is_squeezed(&self, across: u64, up: u64) -> bool {
+        (centred(across).abs() <= 0.43) & (transform::uniform_open_from_word(up) <= self.squeeze)
+    }
+
+    /// The candidate, measured from `whole`.
+    #[inline(always)]
+    fn offset(&self, across: u64) -> f64 {
+        let u = centred(across);
+        (2.0 * self.a / (0.5 - u.abs()) + self.b) * u + self.shift
+    }
+
+    #[inline(always)]
+    fn settle(&self, across: u64, up: u64, accepts: impl Fn(u64, f64) -> bool) -> Option<u64> {
+        let offset = Some(self.offset(across)).filter(|offset| offset.abs() < 1e15)?;
+        let k = self.whole.checked_add_signed(floor_offset(0, offset) as i64)?;
+        accepts(k, transform::uniform_open_from_word(up) * self.ceiling(centred(across)))
+            .then_some(k)
+    }
+
+    /// The height of the hat over the candidate that u gives.
+    #[inline(always)]
+    fn ceiling(&self, u: f64) -> f64 {
+        let edge = (0.5 - u.abs()) * (0.5 - u.abs());
+        self.height * edge / (self.a + self.b * edge)
+    }
+}
+
+#[inline(always)]
+fn centred(word: u64) -> f64 {
+    transform::uniform_open_from_word(word) - 0.5
+}
+
+#[inline(always)]
+fn split(mean: f64) -> (u64, f64) {
+    if mean < 1e15 {
+        let whole = mean as i64;
+        (whole as u64, mean - whole as f64)
+    } else {
+        (mean as u64, mean - libm::floor(mean))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Binomial, Poisson};
+
+    /// The largest mass over the hat, and the least mass over the squeeze.
+    fn extremes(hat: &Hat, mass: impl Fn(u64) -> f64) -> (f64, f64) {
+        let (mut most, mut least) = (0.0_f64, f64::INFINITY);
+        for across in (0..1 << 13).map(|i: u64| i << 51 | 1 << 50) {
+            let k = hat.whole.checked_add_signed(floor_offset(0, hat.offset(across)) as i64);
+            let share = k.map_or(0.0, &mass) / hat.ceiling(centred(across));
+            most = most.max(share);
+            if hat.is_squeezed(across, 0) {
+                least = least.min(share / hat.squeeze);
+            }
+        }
+        (most, least)
+    }
+
+    #[test]
+    fn the_masses_lie_between_the_squeeze_and_the_hat() {
+        let near = (0..150).map(|i| SEARCH_BELOW + 0.173 * f64::from(i));
+        for mean in near.chain([50.0, 77.7, 123.4, 1e3, 1e4, 1e6, 1e10, 1e17]) {
+            let poisson = Poisson::new(mean).unwrap();
+            let (most, least) = extremes(&Hat::poisson(mean), |k| poisson.pmf(k));
+            assert!(most <= 1.0 && least >= 1.0, "Poisson({mean}): {most}, {least}");
+            for p in [0.5, 0.3, 0.02] {
+                let n = libm::ceil(mean / p) as u64;
+                let (binomial, hat) = (Binomial::new(n, p).unwrap(), Hat::binomial(n, p));
+                let peak = binomial.pmf(hat.count_below(p));
+                let (most, least) = extremes(&hat, |k| binomial.pmf(k) / peak);
+                assert!(most <= 1.0 && least >= 1.0, "Binomial({n}, {p}): {most}, {least}");
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Sampling methods that several families share.
+
+pub(crate) mod alias;
+pub(crate) mod block;
+pub(crate) mod count;
+pub(crate) mod gamma;
+pub(crate) mod normal_slice;
+pub(crate) mod source;
+pub(crate) mod table;

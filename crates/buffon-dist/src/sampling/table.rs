@@ -1,0 +1,114 @@
+//! Long fills of a count, from an alias table on the stack.
+//!
+//! The table has a column for each count in the bulk of the distribution and one for each tail
+//! beyond. A draw that lands in a tail is made by inversion there, so nothing is cut off.
+
+use buffon_core::lanes::fill_words;
+use buffon_core::math::sqrt;
+use buffon_core::transform;
+use rand::Rng;
+
+use super::alias::{self, AliasTable};
+use super::block::BLOCK;
+use crate::law::DiscreteLaw;
+use crate::tails::Side;
+
+/// 4 KiB of stack.
+const COLUMNS: usize = 512;
+/// A shorter fill does not repay the table.
+const SHORTEST_FILL: usize = 64;
+/// The table starts this many standard deviations below the mean.
+const REACH: f64 = 4.3;
+
+/// Fills `out` and returns true, unless the distribution is too wide for a table or for so short a
+/// fill. `ratio(k)` is the mass at k + 1 over the mass at k.
+#[inline(never)]
+pub(crate) fn fill_from_table(
+    law: &dyn DiscreteLaw,
+    ratio: impl Fn(u64) -> f64,
+    rng: &mut dyn Rng,
+    out: &mut [u64],
+) -> bool {
+    let (least, greatest) = law.bounds().into_inner();
+    if least == greatest {
+        out.fill(least);
+        return true;
+    }
+    if out.len() < SHORTEST_FILL {
+        return false;
+    }
+    let (Some(mean), Some(variance)) = law.moments() else { return false };
+    let reach = REACH * sqrt(variance.max(0.0));
+    let width = (2.0 * reach + 4.0).min((greatest - least) as f64 + 3.0);
+    if width > COLUMNS.min(out.len() / 2) as f64 || mean > 1e15 {
+        return false;
+    }
+
+    let first = ((mean - reach) as u64).clamp(least, greatest);
+    let mut columns = [0; COLUMNS];
+    let (mut used, mut last, mut mass, mut sum) = (1, first, 1.0_f64, 0.0);
+    loop {
+        columns[used] = mass.to_bits();
+        sum += mass;
+        used += 1;
+        if last == greatest || used == COLUMNS - 1 || mass < 1e-6 * sum {
+            break;
+        }
+        mass *= ratio(last);
+        last += 1;
+    }
+    let below = if first == least { 0.0 } else { law.tails(first - 1).get(Side::Lower) };
+    let above = law.tails(last).get(Side::Upper);
+    if below + above > 1e-3 {
+        return false;
+    }
+    let columns = &mut columns[..=used];
+    let count = columns.len() as f64;
+    let scale = count * (1.0 - below - above) / sum;
+    columns.iter_mut().for_each(|mass| *mass = (f64::from_bits(*mass) * scale).to_bits());
+    (columns[0], columns[used]) = ((below * count).to_bits(), (above * count).to_bits());
+    alias::build(columns);
+    Bulk { first, last, below, above }.fill(law, AliasTable::new(columns), rng, out);
+    true
+}
+
+/// The counts that have columns of their own, and the masses beyond them.
+struct Bulk {
+    first: u64,
+    last: u64,
+    below: f64,
+    above: f64,
+}
+
+impl Bulk {
+    fn fill(
+        &self,
+        law: &dyn DiscreteLaw,
+        table: AliasTable<'_>,
+        rng: &mut dyn Rng,
+        out: &mut [u64],
+    ) {
+        let (first, span) = (self.first, self.last - self.first);
+        for block in out.chunks_mut(2 * BLOCK) {
+            fill_words(rng, block);
+            for slot in block {
+                let offset = table.pick(*slot).wrapping_sub(1);
+                *slot = if offset <= span {
+                    first + offset
+                } else {
+                    self.draw_beyond(law, offset == u64::MAX, rng)
+                };
+            }
+        }
+    }
+
+    #[cold]
+    fn draw_beyond(&self, law: &dyn DiscreteLaw, below: bool, rng: &mut dyn Rng) -> u64 {
+        let u = transform::uniform_open(rng);
+        if below {
+            law.count_at(Side::Lower, u * self.below)
+        } else {
+            law.count_at(Side::Upper, u * self.above).max(self.last + 1)
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Special functions, accurate at large and tiny arguments, in bounded time.
+//!
+//! They keep the crate's rules: a NaN point gives NaN, a probability that is NaN or outside [0, 1]
+//! gives [`Error::Probability`], and a bad parameter gives [`Error::Parameter`]. For `erf`, `erfc`
+//! and `lgamma` themselves, use `libm`. For the logarithms of the incomplete functions, use
+//! `ln_cdf` and `ln_sf` of [`Gamma`] and [`Beta`].
+//!
+//! ```
+//! use buffon_dist::special::{gamma_q, gamma_q_inv};
+//!
+//! let x = gamma_q_inv(2.5, 1e-200)?;
+//! assert!((gamma_q(2.5, x)? / 1e-200 - 1.0).abs() < 1e-12);
+//! # Ok::<(), buffon_dist::Error>(())
+//! ```
+
+pub(crate) mod beta;
+pub(crate) mod contingency;
+mod fraction;
+pub(crate) mod gamma;
+pub(crate) mod gaussian;
+pub(crate) mod power_sum;
+pub(crate) mod quadrature;
+pub(crate) mod saddle;
+pub(crate) mod wide;
+
+use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+use crate::error::Check;
+use crate::{Beta, Error, Gamma};
+
+/// The x with erf(x) = `y`.
+///
+/// # Errors
+/// When `y` is NaN or outside [-1, 1].
+pub fn erf_inv(y: f64) -> Result<f64, Error> {
+    Check("erf_inv").that(y.abs() <= 1.0, "y", y, "between -1 and 1")?;
+    if y.abs() <= 0.6 {
+        Ok(gaussian::central_erf_inv(y))
+    } else {
+        Ok(erfc_inv(1.0 - y.abs())?.copysign(y))
+    }
+}
+
+/// The x with erfc(x) = `y`, accurate down to the smallest float.
+///
+/// # Errors
+/// When `y` is NaN or outside [0, 2].
+pub fn erfc_inv(y: f64) -> Result<f64, Error> {
+    Check("erfc_inv").that((0.0..=2.0).contains(&y), "y", y, "between 0 and 2")?;
+    let tail = y.min(2.0 - y);
+    if tail >= 0.4 {
+        return Ok(gaussian::central_erf_inv(1.0 - y));
+    }
+    Ok((FRAC_1_SQRT_2 * gaussian::isf_of_ln(libm::log(tail) - LN_2)).copysign(1.0 - y))
+}
+
+/// ln B(a, b), without the cancellation of three `lgamma`s at large arguments.
+///
+/// # Errors
+/// Unless `a` and `b` are positive and at most 1e300.
+pub fn ln_beta(a: f64, b: f64) -> Result<f64, Error> {
+    Check("ln_beta").shape("a", a)?;
+    Check("ln_beta").shape("b", b)?;
+    Ok(saddle::ln_beta(a, b))
+}
+
+/// The error of Stirling's formula, ln x! - ln(√(2πx) (x/e)ˣ) (Loader 2000).
+///
+/// # Errors
+/// Unless `x` is positive and finite.
+pub fn stirling_error(x: f64) -> Result<f64, Error> {
+    Check("stirling_error").positive("x", x)?;
+    Ok(saddle::stirling_error(x))
+}
+
+/// x ln(x / mean) + mean - x, accurate where x is close to the mean (Loader 2000). With
+/// [`stirling_error`] it gives Poisson and binomial masses of any size.
+///
+/// # Errors
+/// Unless `x` is finite and not negative, and `mean` positive and finite.
+pub fn deviance(x: f64, mean: f64) -> Result<f64, Error> {
+    Check("deviance").that(x >= 0.0 && x.is_finite(), "x", x, "finite and not negative")?;
+    Check("deviance").positive("mean", mean)?;
+    Ok(saddle::deviance(x, mean, x - mean))
+}
+
+/// The regularised lower incomplete gamma function P(a, x); 0 for negative x.
+///
+/// # Errors
+/// Unless `a` is positive and at most 1e300.
+pub fn gamma_p(a: f64, x: f64) -> Result<f64, Error> {
+    Ok(Gamma::with_rate(a, 1.0)?.cdf(x))
+}
+
+/// The regularised upper incomplete gamma function Q(a, x) = 1 - P(a, x).
+///
+/// # Errors
+/// As [`gamma_p`].
+pub fn gamma_q(a: f64, x: f64) -> Result<f64, Error> {
+    Ok(Gamma::with_rate(a, 1.0)?.sf(x))
+}
+
+/// The x with P(a, x) = `p`.
+///
+/// # Errors
+/// As [`gamma_p`], and when `p` is no probability.
+pub fn gamma_p_inv(a: f64, p: f64) -> Result<f64, Error> {
+    Ok(Gamma::with_rate(a, 1.0)?.quantile(p)?)
+}
+
+/// The x with Q(a, x) = `q`.
+///
+/// # Errors
+/// As [`gamma_p`], and when `q` is no probability.
+pub fn gamma_q_inv(a: f64, q: f64) -> Result<f64, Error> {
+    Ok(Gamma::with_rate(a, 1.0)?.isf(q)?)
+}
+
+/// The regularised incomplete beta function Iₓ(a, b); 0 below x = 0 and 1 above x = 1.
+///
+/// # Errors
+/// Unless `a` and `b` are positive and at most 1e300.
+pub fn beta_p(a: f64, b: f64, x: f64) -> Result<f64, Error> {
+    Ok(Beta::new(a, b)?.cdf(x))
+}
+
+/// The complement 1 - Iₓ(a, b).
+///
+/// # Errors
+/// As [`beta_p`].
+pub fn beta_q(a: f64, b: f64, x: f64) -> Result<f64, Error> {
+    Ok(Beta::new(a, b)?.sf(x))
+}
+
+/// The x with Iₓ(a, b) = `p`.
+///
+/// # Errors
+/// As [`beta_p`], and when `p` is no probability.
+pub fn beta_p_inv(a: f64, b: f64, p: f64) -> Result<f64, Error> {
+    Ok(Beta::new(a, b)?.quantile(p)?)
+}
+
+/// The x with 1 - Iₓ(a, b) = `q`.
+///
+/// # Errors
+/// As [`beta_p`], and when `q` is no probability.
+pub fn beta_q_inv(a: f64, b: f64, q: f64) -> Result<f64, Error> {
+    Ok(Beta::new(a, b)?.isf(q)?)
+}

@@ -1,0 +1,166 @@
+//! Draws follow their distribution, and have the same bits everywhere. `cargo xtask verify` tests
+//! the fit with more draws and more statistics.
+
+use std::fmt::{Debug, Write};
+
+use buffon_core::{SimdLevel, Streams, Xoshiro256x8};
+use buffon_dist::ChiSquared;
+use buffon_dist::catalogue::{Any, Dynamic, FAMILIES};
+
+use crate::harness::cases;
+
+/// What the tests need of `f64` and `u64`.
+pub trait Value: Copy + Default + PartialOrd + Debug {
+    fn bits(self) -> u64;
+    fn real(self) -> f64;
+    /// The nearest values below and above; for a count, which is never rounded, itself.
+    fn rounding_interval(self) -> [Self; 2];
+}
+
+impl Value for f64 {
+    fn bits(self) -> u64 {
+        self.to_bits()
+    }
+
+    fn real(self) -> f64 {
+        self
+    }
+
+    fn rounding_interval(self) -> [f64; 2] {
+        [self.next_down(), self.next_up()]
+    }
+}
+
+impl Value for u64 {
+    fn bits(self) -> u64 {
+        self
+    }
+
+    fn real(self) -> f64 {
+        self as f64
+    }
+
+    fn rounding_interval(self) -> [u64; 2] {
+        [self; 2]
+    }
+}
+
+/// Runs generic code on a distribution of either kind.
+macro_rules! either {
+    ($any:expr, $distribution:ident => $body:expr) => {
+        match $any {
+            buffon_dist::catalogue::Any::Real($distribution) => $body,
+            buffon_dist::catalogue::Any::Count($distribution) => $body,
+        }
+    };
+}
+pub(crate) use either;
+
+/// `count` draws by `sample` if `length` is 0, else by fills of that length.
+pub fn draws<T: Value>(
+    distribution: &dyn Dynamic<T>,
+    stream: u64,
+    count: usize,
+    length: usize,
+) -> Vec<T> {
+    let mut rng = Xoshiro256x8::from_stream(1, stream);
+    let mut out = vec![T::default(); count];
+    if length == 0 {
+        out.fill_with(|| distribution.draw_one(&mut rng));
+    } else {
+        distribution.draw_many(&mut rng, &mut []);
+        out.chunks_mut(length).for_each(|slice| distribution.draw_many(&mut rng, slice));
+    }
+    out
+}
+
+/// The p-value of Pearson's test, on cells between quantiles that rounding does not blur.
+fn fit<T: Value>(distribution: &dyn Dynamic<T>, draws: &[T], steps: bool) -> f64 {
+    let n = draws.len() as f64;
+    let mut edges: Vec<(T, f64)> = Vec::new();
+    for p in [3e-4, 2e-3, 0.01]
+        .into_iter()
+        .chain((1..25).map(|i| f64::from(i) / 25.0))
+        .chain([0.99, 0.998, 0.9997])
+    {
+        let edge = distribution.quantile(p).unwrap();
+        let [below, above] = edge.rounding_interval().map(|x| distribution.cdf(x));
+        let (cdf, previous) = (distribution.cdf(edge), edges.last().map_or(0.0, |edge| edge.1));
+        if (steps || above - below < 1e-5) && (cdf - previous).min(1.0 - cdf) * n >= 20.0 {
+            edges.push((edge, cdf));
+        }
+    }
+    let mut counts = vec![0.0; edges.len() + 1];
+    for draw in draws {
+        assert!(
+            distribution.support().contains(draw) && draw.real().is_finite(),
+            "{distribution:?} gave {draw:?}"
+        );
+        counts[edges.partition_point(|edge| edge.0 < *draw)] += 1.0;
+    }
+    let cdfs: Vec<f64> =
+        [0.0].into_iter().chain(edges.iter().map(|edge| edge.1)).chain([1.0]).collect();
+    let expected = cdfs.windows(2).map(|pair| n * (pair[1] - pair[0]));
+    let statistic =
+        counts.iter().zip(expected).map(|(seen, due)| (seen - due) * (seen - due) / due).sum();
+    ChiSquared::new(edges.len() as f64)
+        .unwrap_or_else(|_| panic!("no cells for {distribution:?}"))
+        .sf(statistic)
+}
+
+#[test]
+fn single_draws_and_short_and_long_fills_fit() {
+    let cases = cases();
+    let lengths = [0, 33, 4097];
+    let threshold = 1e-3 / (cases.len() * lengths.len()) as f64;
+    let mut failures = Vec::new();
+    for (case, index) in cases.iter().zip(0..) {
+        for (length, way) in lengths.into_iter().zip(0..) {
+            let steps = case.label.starts_with("empirical");
+            let p = either!(&case.distribution, d => fit(&**d, &draws(&**d, 3 * index + way, 80_000, length), steps));
+            if !(p > threshold) {
+                failures.push(format!("{} in slices of {length}: p = {p:e}", case.label));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{failures:#?}");
+}
+
+#[test]
+fn every_family_has_cases() {
+    let cases = cases();
+    for family in FAMILIES {
+        assert!(
+            cases.iter().any(|case| case.label.split(' ').next() == Some(family.name)),
+            "{}",
+            family.name
+        );
+    }
+}
+
+/// A digest of draws made in every way, and of function values at them.
+fn digest(any: &Any) -> u64 {
+    let mix = |digest: u64, bits: u64| {
+        (digest.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    either!(any, d => {
+        let all = [(50, 0), (5, 1), (77, 77), (2501, 2501)].map(|(count, length)| draws(&**d, 0, count, length)).concat();
+        let values = all[..5].iter().flat_map(|x| [d.ln_density(x), d.cdf(*x), d.ln_sf(*x)]).map(f64::to_bits);
+        all.iter().map(|x| x.bits()).chain(values).chain([d.quantile(0.3).unwrap().bits()]).fold(0, mix)
+    })
+}
+
+#[test]
+fn bits_are_pinned_and_equal_at_every_simd_level() {
+    let mut text = String::new();
+    for case in cases() {
+        let expected = digest(&case.distribution);
+        for level in SimdLevel::available() {
+            SimdLevel::set_limit(Some(level));
+            assert_eq!(digest(&case.distribution), expected, "{} at {level}", case.label);
+        }
+        SimdLevel::set_limit(None);
+        writeln!(text, "{expected:016x} {}", case.label).unwrap();
+    }
+    insta::assert_snapshot!(text);
+}
