@@ -1,0 +1,143 @@
+//! A mean that watches its tails.
+
+use buffon_core::dispatch;
+use buffon_core::lanes::fearless_simd::{f64x4, prelude::*};
+
+use super::extremes::Largest;
+use super::{Accumulator, RunningMean, StateVisitor};
+use crate::{Error, Estimate, Warning, Warnings};
+
+/// In bulk, only the extremes of each group of this many are offered to the tails. Maxima have
+/// their parent's tail index, and this keeps the cost far below a nanosecond a value.
+const GROUP: usize = 64;
+/// Until this many values have come, groups are too few, and every value is offered.
+const UNGROUPED: u64 = 8192;
+/// The least number of draws that a variance must rest on.
+const FEW_DRAWS: f64 = 10.0;
+
+/// A running mean that also keeps its 256 largest and smallest values (4 KiB), so that its
+/// estimate can warn of an infinite variance, or of an error bar that rests on a few draws.
+#[derive(Clone, Debug)]
+pub struct TailedMean {
+    moments: RunningMean,
+    upper: Largest,
+    /// Of the negated values.
+    lower: Largest,
+    /// Draws of the run that other accumulators hold.
+    preceding: u64,
+}
+
+impl TailedMean {
+    /// An accumulator that has seen nothing.
+    pub const fn new() -> Self {
+        Self {
+            moments: RunningMean::new(),
+            upper: Largest::new(),
+            lower: Largest::new(),
+            preceding: 0,
+        }
+    }
+
+    /// Adds a value.
+    #[inline]
+    pub fn push(&mut self, value: f64) {
+        self.moments.push(value);
+        self.offer(value, value);
+    }
+
+    /// Adds many values in SIMD lanes. The last bits may differ from those of repeated `push`.
+    pub fn push_all(&mut self, values: &[f64]) {
+        for batch in values.chunks(2048) {
+            let grouped = self.preceding + self.moments.count >= UNGROUPED;
+            let (groups, singles) =
+                if grouped { batch.as_chunks::<GROUP>() } else { (&[][..], batch) };
+            dispatch!(simd => {
+                self.moments.merge(&RunningMean::of(batch));
+                for group in groups {
+                    let (low, high) = range_of(simd, group);
+                    self.offer(low, high);
+                }
+            });
+            singles.iter().for_each(|&value| self.offer(value, value));
+        }
+    }
+
+    /// Says that this will be merged after `draws` others, which lets `push_all` work in groups.
+    pub(crate) fn follow(&mut self, draws: u64) {
+        self.preceding = draws;
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, low: f64, high: f64) {
+        self.upper.offer(high);
+        self.lower.offer(-low);
+    }
+
+    pub(crate) fn scale(&mut self, factor: f64) {
+        self.moments.mean *= factor;
+        self.moments.squared_deviations *= factor * factor;
+        self.upper.scale(factor);
+        self.lower.scale(factor);
+    }
+
+    /// The count, mean and variance.
+    pub fn moments(&self) -> &RunningMean {
+        &self.moments
+    }
+
+    /// The mean with its standard error, for independent values.
+    ///
+    /// # Errors
+    /// With fewer than two values, or one that was not finite.
+    pub fn estimate(&self) -> Result<Estimate, Error> {
+        Ok(self.moments.estimate()?.with_warnings(self.warnings()))
+    }
+
+    /// What the tails have to say.
+    pub(crate) fn warnings(&self) -> Warnings {
+        let RunningMean { count, mean, squared_deviations } = self.moments;
+        let (mut heavy, mut concentration) = (false, 0.0);
+        for (tail, mean) in [(&self.upper, mean), (&self.lower, -mean)] {
+            heavy |= tail.looks_heavy(mean, count);
+            for &value in tail.values().iter().filter(|&&value| value - mean > 1e-12 * mean.abs()) {
+                let share = (value - mean) * (value - mean) / squared_deviations;
+                concentration += share * share;
+            }
+        }
+        Warnings::when(heavy, Warning::InfiniteVariance)
+            | Warnings::when(concentration > 1.0 / FEW_DRAWS, Warning::FewEffectiveSamples)
+    }
+}
+
+/// The least and the greatest of a group.
+#[inline(always)]
+fn range_of<S: Simd>(simd: S, group: &[f64; GROUP]) -> (f64, f64) {
+    let first = f64x4::from_slice(simd, &group[..4]);
+    let (mut low, mut high) = (first, first);
+    for row in group[4..].chunks_exact(4) {
+        let row = f64x4::from_slice(simd, row);
+        (low, high) = (low.min(row), high.max(row));
+    }
+    // Adding 0 turns -0 into 0, on whose order CPUs differ.
+    (low.reduce_min() + 0.0, high.reduce_max() + 0.0)
+}
+
+impl Default for TailedMean {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Accumulator for TailedMean {
+    fn merge(&mut self, later: &Self) {
+        self.moments.merge(&later.moments);
+        self.upper.merge(&later.upper);
+        self.lower.merge(&later.lower);
+    }
+
+    fn visit_state(&mut self, visitor: &mut StateVisitor<'_>) {
+        self.moments.visit_state(visitor);
+        self.upper.visit_state(visitor);
+        self.lower.visit_state(visitor);
+    }
+}

@@ -1,0 +1,212 @@
+//! A value with its error bar.
+
+use core::fmt;
+use core::ops::RangeInclusive;
+
+use buffon_dist::{Beta, Normal, StudentT};
+
+use crate::{Error, Warnings};
+
+/// A finite value, its standard error, and any reasons to doubt them.
+///
+/// It prints as `6.3166 ± 0.0010 (n = 10862592)`, followed by its warnings. A precision, as in
+/// `{:.2}`, sets the number of decimals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Saved"))]
+pub struct Estimate {
+    value: f64,
+    std_error: f64,
+    samples: u64,
+    effective_samples: f64,
+    interval: IntervalMethod,
+    warnings: Warnings,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+enum IntervalMethod {
+    Normal,
+    StudentT { degrees_of_freedom: f64 },
+    ClopperPearson { hits: u64 },
+}
+
+impl Estimate {
+    /// An estimate from `samples` draws whose error is normally distributed.
+    ///
+    /// # Errors
+    /// Unless the value is finite, and the standard error finite and not negative.
+    pub fn new(value: f64, std_error: f64, samples: u64) -> Result<Self, Error> {
+        if !value.is_finite() || !std_error.is_finite() {
+            return Err(Error::Undefined("a value or its square is NaN, or too large for f64"));
+        }
+        Error::require(std_error >= 0.0, "a standard error", std_error, "at least 0")?;
+        let (effective_samples, interval) = (samples as f64, IntervalMethod::Normal);
+        Ok(Self {
+            value,
+            std_error,
+            samples,
+            effective_samples,
+            interval,
+            warnings: Warnings::default(),
+        })
+    }
+
+    /// The same estimate with further warnings.
+    #[must_use]
+    pub fn with_warnings(self, warnings: impl Into<Warnings>) -> Self {
+        Self { warnings: self.warnings | warnings, ..self }
+    }
+
+    /// The same estimate, worth this many independent, equally weighted draws. The count is kept
+    /// between 0 and the largest finite number.
+    #[must_use]
+    pub fn with_effective_samples(self, effective_samples: f64) -> Self {
+        let effective_samples =
+            if effective_samples > 0.0 { effective_samples.min(f64::MAX) } else { 0.0 };
+        Self { effective_samples, ..self }
+    }
+
+    /// The estimate of `factor` × quantity + `offset`, such as a discounted price.
+    ///
+    /// # Errors
+    /// When the result is not finite.
+    pub fn scaled(&self, factor: f64, offset: f64) -> Result<Self, Error> {
+        self.transformed(factor * self.value + offset, factor)
+    }
+
+    /// The estimate of a smooth function of the quantity, given the function's `value` and
+    /// `derivative` at [`value`](Self::value): the delta method. It holds while the function is
+    /// nearly straight over a few standard errors.
+    ///
+    /// # Errors
+    /// When the result is not finite.
+    pub fn transformed(&self, value: f64, derivative: f64) -> Result<Self, Error> {
+        let Self { value, std_error, .. } = Self::new(value, derivative.abs() * self.std_error, 0)?;
+        let interval = match self.interval {
+            IntervalMethod::ClopperPearson { .. } => IntervalMethod::Normal,
+            symmetric => symmetric,
+        };
+        Ok(Self { value, std_error, interval, ..*self })
+    }
+
+    pub(crate) fn with_degrees_of_freedom(self, degrees_of_freedom: f64) -> Self {
+        let degrees_of_freedom = degrees_of_freedom.max(1.0);
+        Self { interval: IntervalMethod::StudentT { degrees_of_freedom }, ..self }
+    }
+
+    pub(crate) fn with_hits(self, hits: u64) -> Self {
+        Self { interval: IntervalMethod::ClopperPearson { hits }, ..self }
+    }
+
+    pub(crate) fn with_samples(self, samples: u64) -> Self {
+        Self { samples, ..self }
+    }
+
+    /// The estimated value.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The standard deviation of the value over repeated runs, as estimated from this one.
+    pub fn std_error(&self) -> f64 {
+        self.std_error
+    }
+
+    /// The number of draws made. A run of this many gives the same bits again.
+    pub fn samples(&self) -> u64 {
+        self.samples
+    }
+
+    /// How many independent, equally weighted draws these are worth.
+    pub fn effective_samples(&self) -> f64 {
+        self.effective_samples
+    }
+
+    /// Reasons to doubt the estimate; usually none.
+    pub fn warnings(&self) -> Warnings {
+        self.warnings
+    }
+
+    /// The 95% confidence interval.
+    pub fn interval(&self) -> RangeInclusive<f64> {
+        self.interval_at(0.95).unwrap_or(f64::NEG_INFINITY..=f64::INFINITY)
+    }
+
+    /// The confidence interval at `level`. It is Student's for means, and for probabilities the
+    /// exact one of Clopper and Pearson (1934), which is conservative and holds at 0 hits too.
+    ///
+    /// # Errors
+    /// Unless `level` is strictly between 0 and 1.
+    pub fn interval_at(&self, level: f64) -> Result<RangeInclusive<f64>, Error> {
+        Error::require(level > 0.0 && level < 1.0, "a confidence level", level, "between 0 and 1")?;
+        Ok(self.interval_leaving((1.0 - level) / 2.0)?)
+    }
+
+    fn interval_leaving(&self, tail: f64) -> Result<RangeInclusive<f64>, buffon_dist::Error> {
+        let errors = match self.interval {
+            IntervalMethod::Normal => Normal::new(0.0, 1.0)?.isf(tail)?,
+            IntervalMethod::StudentT { degrees_of_freedom } => {
+                StudentT::new(degrees_of_freedom)?.isf(tail)?
+            }
+            IntervalMethod::ClopperPearson { hits } => {
+                let (hits, misses) = (hits as f64, self.effective_samples - hits as f64);
+                let low =
+                    if hits > 0.0 { Beta::new(hits, misses + 1.0)?.quantile(tail)? } else { 0.0 };
+                let high =
+                    if misses > 0.0 { Beta::new(hits + 1.0, misses)?.isf(tail)? } else { 1.0 };
+                return Ok(low..=high);
+            }
+        };
+        Ok(self.value - errors * self.std_error..=self.value + errors * self.std_error)
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { value, std_error, samples, .. } = *self;
+        let magnitude = |x: f64| libm::floor(libm::log10(x)) as i32;
+        if let Some(decimals) = f.precision() {
+            write!(f, "{value:.decimals$} ± {std_error:.decimals$}")?;
+        } else if std_error == 0.0 {
+            write!(f, "{value:?} ± 0")?;
+        } else {
+            // Two digits of the error, and the value down to the same place.
+            let leading = magnitude(value.abs().max(std_error));
+            let last = (magnitude(std_error) - 1).max(leading - 16);
+            if (-4..10).contains(&leading) && last > -13 {
+                let decimals = (-last).max(0) as usize;
+                write!(f, "{value:.decimals$} ± {std_error:.decimals$}")?;
+            } else {
+                write!(f, "{value:.0$e} ± {std_error:.1e}", (leading - last) as usize)?;
+            }
+        }
+        write!(f, " (n = {samples})")?;
+        self.warnings.iter().try_for_each(|warning| write!(f, "; warning: {warning}"))
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+#[serde(rename = "Estimate")]
+struct Saved {
+    value: f64,
+    std_error: f64,
+    samples: u64,
+    effective_samples: f64,
+    interval: IntervalMethod,
+    warnings: Warnings,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Saved> for Estimate {
+    type Error = Error;
+
+    fn try_from(saved: Saved) -> Result<Self, Error> {
+        let checked = Self::new(saved.value, saved.std_error, saved.samples)?;
+        let estimate = Self { interval: saved.interval, warnings: saved.warnings, ..checked }
+            .with_effective_samples(saved.effective_samples);
+        estimate.interval_at(0.95).map(|_| estimate)
+    }
+}

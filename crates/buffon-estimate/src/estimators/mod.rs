@@ -1,0 +1,91 @@
+//! The estimators, as methods of [`Run`].
+
+mod mean;
+mod probability;
+mod several;
+
+use buffon_core::Xoshiro256x8;
+pub use several::Means;
+
+use crate::{Accumulator, Block, Error, Estimate, Fingerprint, Job, Outcome, Precision, Run};
+
+/// Values gathered before they go to an accumulator in SIMD lanes: 4 KiB of stack.
+const BATCH: usize = 512;
+
+/// Reads an estimate from a tally. With [`Scrutiny::Quick`] it may leave out costly warnings.
+type Reader<'r, T> = &'r (dyn Fn(&T, Scrutiny) -> Result<Estimate, Error> + Sync);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scrutiny {
+    Quick,
+    Full,
+}
+
+/// A job made of closures, which is how every estimator here is run.
+struct Estimator<'e, T, D> {
+    name: &'static str,
+    empty: &'e (dyn Fn() -> T + Sync),
+    draw_block: D,
+    read: Reader<'e, T>,
+}
+
+impl<'e, T: Accumulator, D> Estimator<'e, T, D>
+where
+    D: Fn(Block, &mut Xoshiro256x8, &mut T) -> Result<(), Error> + Sync,
+{
+    fn new(
+        name: &'static str,
+        empty: &'e (dyn Fn() -> T + Sync),
+        read: Reader<'e, T>,
+        draw_block: D,
+    ) -> Self {
+        Self { name, empty, draw_block, read }
+    }
+
+    fn tally(&self, run: &Run<'_>) -> Result<Outcome<T>, Error> {
+        run.execute(self)
+    }
+
+    fn run(&self, run: &Run<'_>) -> Result<Estimate, Error> {
+        self.tally(run)?.estimate(|tally| (self.read)(tally, Scrutiny::Full))
+    }
+}
+
+impl<T: Accumulator, D> Job for Estimator<'_, T, D>
+where
+    D: Fn(Block, &mut Xoshiro256x8, &mut T) -> Result<(), Error> + Sync,
+{
+    type Tally = T;
+    type Error = Error;
+
+    fn empty(&self) -> T {
+        (self.empty)()
+    }
+
+    fn draw_block(&self, block: Block, rng: &mut Xoshiro256x8, tally: &mut T) -> Result<(), Error> {
+        (self.draw_block)(block, rng, tally)
+    }
+
+    fn estimate(&self, tally: &T) -> Option<Estimate> {
+        (self.read)(tally, Scrutiny::Full).ok()
+    }
+
+    fn is_precise(&self, tally: &T, precision: &Precision) -> bool {
+        [Scrutiny::Quick, Scrutiny::Full].into_iter().all(|scrutiny| {
+            (self.read)(tally, scrutiny).is_ok_and(|estimate| precision.is_met_by(&estimate))
+        })
+    }
+
+    fn identify(&self, fingerprint: &mut Fingerprint) {
+        fingerprint.text(self.name);
+    }
+}
+
+/// Cuts a block into stretches of at most `length` draws: the first draw's number, and how many.
+fn batches(block: Block, length: usize) -> impl Iterator<Item = (u64, usize)> {
+    let end = block.draws().end;
+    block
+        .draws()
+        .step_by(length)
+        .map(move |first| (first, (end - first).min(length as u64) as usize))
+}

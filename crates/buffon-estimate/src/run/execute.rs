@@ -1,0 +1,212 @@
+//! The block runner's loop.
+//!
+//! Blocks are drawn in rounds, between which the clock, the callback and the checkpoint get their
+//! turn. The size of a round never shows in a result.
+
+use core::ops::{ControlFlow, Range};
+use core::time::Duration;
+
+use buffon_core::{Streams, Xoshiro256x8};
+
+use super::{Block, Job, Outcome, Progress, Run};
+use crate::{Accumulator, Error, Warning, Warnings};
+
+/// Rounds double until they take this long.
+const ROUND_TIME: Duration = Duration::from_millis(20);
+/// This bounds the tallies that wait to be merged, and so the memory.
+const MOST_BLOCKS_PER_WORKER: u64 = 64;
+
+/// Takes a round's tallies in order, and breaks when it needs no more.
+pub(super) type Sink<'s, J> = &'s mut dyn FnMut(&mut <J as Job>::Tally) -> ControlFlow<()>;
+
+/// A job with the numbers that fix its draws.
+pub(super) struct Work<'j, J> {
+    pub(super) job: &'j J,
+    pub(super) seed: u64,
+    pub(super) block_size: u64,
+    pub(super) budget: u64,
+}
+
+impl<J: Job> Work<'_, J> {
+    pub(super) fn blocks(&self) -> u64 {
+        self.budget.div_ceil(self.block_size)
+    }
+
+    fn samples_in(&self, blocks: u64) -> u64 {
+        blocks.saturating_mul(self.block_size).min(self.budget)
+    }
+
+    pub(super) fn draw(&self, index: u64) -> Result<J::Tally, J::Error> {
+        let block = Block { index, start: self.samples_in(index), end: self.samples_in(index + 1) };
+        let mut tally = self.job.empty();
+        self.job.draw_block(block, &mut Xoshiro256x8::from_stream(self.seed, index), &mut tally)?;
+        Ok(tally)
+    }
+}
+
+/// Who draws the blocks of a round.
+pub(super) trait Workers<J: Job> {
+    fn count(&self) -> u64;
+
+    /// Hands `sink` the tallies of `blocks` in order, up to the first that fails.
+    fn draw(
+        &self,
+        work: &Work<'_, J>,
+        blocks: Range<u64>,
+        sink: Sink<'_, J>,
+    ) -> Result<(), J::Error>;
+
+    /// Lets one process do `task`, and gives all of them its result.
+    #[cfg(feature = "std")]
+    fn decide(&self, task: Task<'_>) -> Result<alloc::vec::Vec<u64>, Error> {
+        task()
+    }
+}
+
+#[cfg(feature = "std")]
+pub(super) type Task<'t> = &'t mut dyn FnMut() -> Result<alloc::vec::Vec<u64>, Error>;
+
+pub(super) struct ThisThread;
+
+impl<J: Job> Workers<J> for ThisThread {
+    fn count(&self) -> u64 {
+        1
+    }
+
+    fn draw(
+        &self,
+        work: &Work<'_, J>,
+        blocks: Range<u64>,
+        sink: Sink<'_, J>,
+    ) -> Result<(), J::Error> {
+        for index in blocks {
+            if sink(&mut work.draw(index)?).is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Without `std` there is no clock, and no time passes.
+pub(crate) struct Stopwatch(#[cfg(feature = "std")] std::time::Instant);
+
+impl Stopwatch {
+    pub(crate) fn start() -> Self {
+        Self(
+            #[cfg(feature = "std")]
+            std::time::Instant::now(),
+        )
+    }
+
+    pub(crate) fn elapsed(&self) -> Duration {
+        #[cfg(feature = "std")]
+        return self.0.elapsed();
+        #[cfg(not(feature = "std"))]
+        Duration::ZERO
+    }
+}
+
+/// What follows a round: more blocks, or none; and whether the callback cancelled.
+type Verdict = (u64, bool);
+
+impl Run<'_> {
+    /// Runs a [`Job`] of your own.
+    ///
+    /// # Errors
+    /// Those of the job, and those listed at [`Run`].
+    pub fn execute<J: Job>(&self, job: &J) -> Result<Outcome<J::Tally>, J::Error> {
+        let block_size = self.block_size.unwrap_or_else(|| job.block_size());
+        Error::require(block_size > 0, "the block size", 0.0, "at least 1")?;
+        Error::require(self.budget() > 0, "the number of samples", 0.0, "at least 1")?;
+        self.precision.map_or(Ok(()), |precision| precision.check())?;
+        let work = Work { job, seed: self.seed, block_size, budget: self.budget() };
+
+        let workers: &dyn Workers<J> = &ThisThread;
+        #[cfg(feature = "rayon")]
+        let threads = super::threads::Threads::start(self.threads)?;
+        #[cfg(feature = "rayon")]
+        let workers = threads.as_ref().map_or(workers, |threads| threads);
+        #[cfg(feature = "mpi")]
+        if let Some(cluster) = self.cluster {
+            return self.run_rounds(
+                &work,
+                &super::cluster::Ranks::new(cluster, workers, self.fingerprint(&work))?,
+            );
+        }
+        self.run_rounds(&work, workers)
+    }
+
+    /// All that fixes the result, as far as it can be known without drawing.
+    #[cfg(feature = "std")]
+    pub(super) fn fingerprint<J: Job>(&self, work: &Work<'_, J>) -> super::Fingerprint {
+        let mut settings = super::Fingerprint::new();
+        let precision =
+            self.precision.map_or([0; 2], |goal| [goal.target.to_bits(), goal.relative.into()]);
+        [work.seed, work.block_size, work.budget]
+            .into_iter()
+            .chain(precision)
+            .for_each(|word| settings.word(word));
+        work.job.identify(&mut settings);
+        settings
+    }
+
+    fn run_rounds<J: Job>(
+        &self,
+        work: &Work<'_, J>,
+        workers: &dyn Workers<J>,
+    ) -> Result<Outcome<J::Tally>, J::Error> {
+        let started = Stopwatch::start();
+        let is_precise =
+            |tally: &J::Tally| self.precision.is_some_and(|goal| work.job.is_precise(tally, &goal));
+        let (mut tally, mut done) = (work.job.empty(), 0);
+        #[cfg(feature = "std")]
+        let mut checkpoint =
+            super::checkpoint::Checkpoint::open(self, work, workers, &mut tally, &mut done)?;
+
+        let (mut round, mut cancelled) = (workers.count(), false);
+        let mut precise = done > 0 && is_precise(&tally);
+        while round > 0 && !precise && done < work.blocks() {
+            let round_started = Stopwatch::start();
+            let blocks = done..done.saturating_add(round).min(work.blocks());
+            workers.draw(work, blocks, &mut |block| {
+                tally.merge(block);
+                done += 1;
+                precise = is_precise(&tally);
+                if precise { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })?;
+
+            let finished = precise || done == work.blocks();
+            let judge = |tally: &J::Tally| -> Verdict {
+                let cancelled = self.progress.is_some_and(|callback| {
+                    let (samples, budget) = (work.samples_in(done), work.budget);
+                    callback(&Progress { samples, budget, estimate: work.job.estimate(tally) })
+                        .is_break()
+                });
+                let late = self.time_limit.is_some_and(|limit| started.elapsed() >= limit);
+                let grow = round_started.elapsed() < ROUND_TIME
+                    && round < MOST_BLOCKS_PER_WORKER * workers.count();
+                let next = if grow { 2 * round } else { round };
+                (if finished || cancelled || late { 0 } else { next }, cancelled && !finished)
+            };
+            #[cfg(not(feature = "std"))]
+            let verdict = judge(&tally);
+            #[cfg(feature = "std")]
+            let verdict = {
+                let words = workers.decide(&mut || {
+                    let (next, cancelled) = judge(&tally);
+                    checkpoint
+                        .as_mut()
+                        .map_or(Ok(()), |file| file.save_if_due(&mut tally, done, next == 0))?;
+                    Ok(alloc::vec![next, cancelled.into()])
+                })?;
+                (words[0], words[1] == 1)
+            };
+            (round, cancelled) = verdict;
+        }
+        let warnings =
+            Warnings::when(self.precision.is_some() && !precise, Warning::PrecisionNotReached)
+                | Warnings::when(cancelled, Warning::Cancelled);
+        Ok(Outcome { tally, samples: work.samples_in(done), warnings })
+    }
+}
