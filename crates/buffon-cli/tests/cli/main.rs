@@ -1,0 +1,4 @@
+//! The `buffon` command, run as a user would.
+
+mod bits;
+mod command;

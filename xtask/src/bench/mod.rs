@@ -1,0 +1,48 @@
+//! `cargo xtask bench`: each figure beside its peer's, from one interleaved run.
+
+mod python;
+mod race;
+
+use buffon_core::SimdLevel;
+use race::Bench;
+
+type Group = fn(&mut Bench) -> anyhow::Result<()>;
+
+const GROUPS: &[(&str, Group)] = &[
+    // families
+    // methods
+    //
+    // estimators
+    //
+    // networks
+    //
+    // mcmc
+];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Run only the rows whose "group/name" contains this text
+    filter: Option<String>,
+    /// Use at most this SIMD level
+    #[arg(long, value_parser = ["sse2", "avx2", "avx512"])]
+    simd: Option<String>,
+    /// A folder of public networks [default: ../shared/data, if it exists]
+    #[arg(long, value_name = "DIR")]
+    data: Option<std::path::PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    SimdLevel::set_limit(match arguments.simd.as_deref() {
+        Some("sse2") => Some(SimdLevel::Sse2),
+        Some("avx2") => Some(SimdLevel::Avx2),
+        _ => None,
+    });
+    let beside = Some(crate::in_repository("../shared/data")).filter(|folder| folder.is_dir());
+    let mut bench = Bench::new(arguments.filter.clone(), arguments.data.clone().or(beside));
+    println!("SIMD level: {}. A ratio above 1 favours buffon.", SimdLevel::current());
+    for &(name, group) in GROUPS {
+        bench.start_group(name);
+        group(&mut bench)?;
+    }
+    bench.finish()
+}

@@ -1,0 +1,32 @@
+//! The project's own commands, run as `cargo xtask`.
+
+#![allow(dead_code, reason = "not every suite has been added")]
+
+mod bench;
+mod verify;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Command {
+    /// Test the samplers and estimators statistically, and write a report
+    Verify(verify::Arguments),
+    /// Measure speed and memory beside other libraries
+    Bench(bench::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Command::parse() {
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+    }
+}
+
+/// A path within the checkout.
+fn in_repository(relative: &str) -> PathBuf {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask).join(relative)
+}
