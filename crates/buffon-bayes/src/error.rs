@@ -52,6 +52,8 @@ pub enum Error {
         /// How many are allowed.
         limit: u64,
     },
+    /// The run's settings were refused, or its threads, ranks or checkpoint failed.
+    Run(buffon_estimate::Error),
 }
 
 impl fmt::Display for Error {
@@ -66,6 +68,7 @@ impl fmt::Display for Error {
             | Self::InvalidNetwork(reason)
             | Self::Unwritable(reason)
             | Self::InvalidQuery(reason) => f.write_str(reason),
+            Self::Run(error) => error.fmt(f),
             Self::ImpossibleEvidence => {
                 f.write_str("the evidence is impossible: the network gives it probability 0")
             }
@@ -83,6 +86,12 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+impl From<buffon_estimate::Error> for Error {
+    fn from(error: buffon_estimate::Error) -> Self {
+        Self::Run(error)
+    }
+}
 
 /// Names in a message: quoted, and cut short where there are very many.
 pub(crate) struct Listed<'a, S>(pub &'a [S]);

@@ -11,7 +11,7 @@ mod variable;
 
 pub use builder::NetworkBuilder;
 pub use network::Network;
-pub(crate) use variable::Law;
+pub(crate) use variable::{Law, state_index};
 pub use variable::Variable;
 
 /// The most states that a variable may have.

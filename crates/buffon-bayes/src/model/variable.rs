@@ -47,11 +47,7 @@ impl Variable {
     /// # Errors
     /// [`Error::UnknownState`] unless a state has exactly this name.
     pub fn state_index(&self, state: &str) -> Result<usize, Error> {
-        self.states.iter().position(|name| name == state).ok_or_else(|| Error::UnknownState {
-            variable: self.name.clone(),
-            state: state.into(),
-            states: self.states.clone(),
-        })
+        state_index(&self.name, &self.states, state)
     }
 
     /// The probabilities: one row for each combination of the parents' states, the last parent
@@ -76,4 +72,12 @@ impl Variable {
             }
         }
     }
+}
+
+pub(crate) fn state_index(variable: &str, states: &[String], state: &str) -> Result<usize, Error> {
+    states.iter().position(|name| name == state).ok_or_else(|| Error::UnknownState {
+        variable: variable.into(),
+        state: state.into(),
+        states: states.into(),
+    })
 }
