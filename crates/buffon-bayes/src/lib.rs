@@ -23,6 +23,6 @@ mod simulation;
 pub use buffon_estimate::{Estimate, Precision, Run};
 pub use error::Error;
 pub use graph::{Graph, Node, NodeValue, Values};
+pub use model::{Network, NetworkBuilder, Variable};
 pub use query::{Answer, Method, Posterior, Query};
 pub use simulation::{Rows, Simulation};
-pub use model::{Network, NetworkBuilder, Variable};

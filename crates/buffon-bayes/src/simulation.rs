@@ -41,13 +41,20 @@ pub struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    pub(crate) fn new(network: &'a Network, query: Resolved<'_>, max_table: u64, seed: u64) -> Result<Self, Error> {
+    pub(crate) fn new(
+        network: &'a Network,
+        query: Resolved<'_>,
+        max_table: u64,
+        seed: u64,
+    ) -> Result<Self, Error> {
         let Proposal { plan, share, .. } = Proposal::choose(&query.reduced, max_table, true)?;
         let columns = || query.posteriors[..query.marginals].iter();
         let batches = ((POOL_FACTOR / share) as usize).min(MAX_POOL);
         Ok(Self {
             variables: columns().map(|column| &network.variables[column.positions[0]]).collect(),
-            sources: columns().map(|c| (c.numbers[0], query.reduced.states[c.numbers[0]].clone())).collect(),
+            sources: columns()
+                .map(|c| (c.numbers[0], query.reduced.states[c.numbers[0]].clone()))
+                .collect(),
             batch: Batch::new(&plan.columns),
             pool: (!plan.is_exact()).then(|| (Batch::new(&plan.columns), batches)),
             plan,
@@ -74,7 +81,9 @@ impl<'a> Simulation<'a> {
     pub fn next_rows(&mut self) -> Result<Rows<'_>, Error> {
         match &mut self.pool {
             None => self.plan.run(&mut self.batch, &mut self.rng),
-            Some((pool, batches)) => resample(&self.plan, pool, *batches, &mut self.batch, &mut self.rng)?,
+            Some((pool, batches)) => {
+                resample(&self.plan, pool, *batches, &mut self.batch, &mut self.rng)?
+            }
         }
         Ok(Rows(self))
     }

@@ -110,7 +110,9 @@ impl Cursor {
                 let (length, stride) = (offsets.len(), stride(variable));
                 for state in 1..sizes[variable] {
                     offsets.extend_from_within(..length);
-                    offsets[state * length..].iter_mut().for_each(|at| *at += (state * stride) as u32);
+                    offsets[state * length..]
+                        .iter_mut()
+                        .for_each(|at| *at += (state * stride) as u32);
                 }
             }
             Layout::Scattered(offsets)
@@ -142,7 +144,10 @@ impl Cursor {
             }
             Layout::Contiguous => values.iter_mut().zip(piece).for_each(add),
             Layout::Scattered(offsets) => {
-                offsets.iter().zip(piece).for_each(|(&at, entry)| add((&mut values[at as usize], entry)));
+                offsets
+                    .iter()
+                    .zip(piece)
+                    .for_each(|(&at, entry)| add((&mut values[at as usize], entry)));
             }
         }
     }

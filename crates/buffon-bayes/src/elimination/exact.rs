@@ -183,7 +183,8 @@ impl<'a> Tree<'a> {
         inputs.push(&bucket.message);
         let separators = bucket.children.iter().map(|&child| &self.buckets[child].message.scope);
         let scopes = separators.chain(bucket.answers.iter().map(|&answer| &self.wanted[answer]));
-        let mut sums: Vec<_> = scopes.map(|s| Factor::filled(s.clone(), self.sizes, S::ZERO)).collect();
+        let mut sums: Vec<_> =
+            scopes.map(|s| Factor::filled(s.clone(), self.sizes, S::ZERO)).collect();
         contract::<S>(&bucket.scope, self.sizes, &inputs, &mut sums);
 
         let mut sums = sums.into_iter();
@@ -196,7 +197,8 @@ impl<'a> Tree<'a> {
         }
         for (&answer, posterior) in bucket.answers.iter().zip(sums) {
             let total = posterior.values.iter().fold(S::ZERO, |sum, &value| S::plus(sum, value));
-            posteriors[answer] = posterior.values.iter().map(|&v| S::plain(S::over(v, total))).collect();
+            posteriors[answer] =
+                posterior.values.iter().map(|&v| S::plain(S::over(v, total))).collect();
         }
     }
 }

@@ -130,7 +130,8 @@ fn match_moments(tables: &mut [Factor], sizes: &[usize]) {
         product::<Linear>(&table.scope, sizes, &[&powers], &shared).ln()
     };
     let marginals: Vec<Factor> = tables.iter().map(ln_marginal).collect();
-    let sum = product::<Logarithmic>(&shared, sizes, &marginals.iter().collect::<Vec<_>>(), &shared);
+    let sum =
+        product::<Logarithmic>(&shared, sizes, &marginals.iter().collect::<Vec<_>>(), &shared);
     for (table, mut shift) in tables.iter_mut().zip(marginals) {
         for (own, &sum) in shift.values.iter_mut().zip(&sum.values) {
             *own = if sum.is_finite() { (sum / power - *own) / power } else { sum };
@@ -152,7 +153,8 @@ fn sum_out(table: &mut Factor, sizes: &[usize], power: f64) -> Factor {
     let mut powers: Vec<f64> = table.values.iter().map(|value| value * power).collect();
     math::exp_in_place(&mut powers);
     // The largest entry of a row is now 1, so only a row of zeros is raised.
-    let mut sums: Vec<f64> = powers.chunks(size).map(|row| row.iter().sum::<f64>().max(1.0)).collect();
+    let mut sums: Vec<f64> =
+        powers.chunks(size).map(|row| row.iter().sum::<f64>().max(1.0)).collect();
     drop(powers);
     math::ln_in_place(&mut sums);
     for ((row, most), sum) in table.values.chunks_mut(size).zip(&mut message.values).zip(sums) {

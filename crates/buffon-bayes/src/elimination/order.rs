@@ -103,7 +103,8 @@ impl Graph {
                 if !self.neighbours[a].contains(&b) {
                     let shared = self.shared_weight(a, b, |fill, pair| fill - pair);
                     for (end, other) in [(a, b), (b, a)] {
-                        self.fills[end] += self.weights[other] * (self.neighbour_weights[end] - shared);
+                        self.fills[end] +=
+                            self.weights[other] * (self.neighbour_weights[end] - shared);
                         self.neighbour_weights[end] += self.weights[other];
                         self.neighbours[end].insert(other);
                     }
@@ -159,7 +160,8 @@ impl Graph {
             }
             self.touched.clear();
             let current = |Reverse((score, v)): &Reverse<(_, usize)>| scores[*v] == Some(*score);
-            let Some(Reverse(((_, entries), variable))) = core::iter::from_fn(|| heap.pop()).find(current)
+            let Some(Reverse(((_, entries), variable))) =
+                core::iter::from_fn(|| heap.pop()).find(current)
             else {
                 return order;
             };

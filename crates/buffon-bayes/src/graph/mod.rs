@@ -4,9 +4,9 @@ mod values;
 mod weighting;
 
 use alloc::boxed::Box;
+use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use alloc::format;
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -63,7 +63,11 @@ impl<'a> Graph<'a> {
     }
 
     /// Adds a node that is a function of earlier ones.
-    pub fn computed<T: NodeValue>(&mut self, name: &str, rule: impl Fn(&Values) -> T + Sync + 'a) -> Node<T> {
+    pub fn computed<T: NodeValue>(
+        &mut self,
+        name: &str,
+        rule: impl Fn(&Values) -> T + Sync + 'a,
+    ) -> Node<T> {
         self.add(name, move |values, _| Ok((rule(values), 0.0)))
     }
 
@@ -96,7 +100,11 @@ impl<'a> Graph<'a> {
         draw: impl Fn(&Values, &mut dyn Rng) -> Result<(T, f64), String> + Sync + 'a,
     ) -> Node<T> {
         let draw: Draw<'a> = Box::new(move |values, rng| {
-            draw(values, rng).map(|(value, ln_weight)| (value.to_word(), ln_weight))
+            let (value, ln_weight) = draw(values, rng)?;
+            match value.partial_cmp(&value) {
+                Some(_) => Ok((value.to_word(), ln_weight)),
+                None => Err("its value is NaN".into()),
+            }
         });
         self.nodes.push((name.into(), draw));
         Node(self.nodes.len() - 1, PhantomData)
@@ -127,7 +135,8 @@ impl<'a> Graph<'a> {
     /// distribution; [`Error::InvalidQuery`] if a node is observed, since samples then have weights.
     pub fn sample<R: Rng + ?Sized>(&self, mut rng: &mut R, attempts: u64) -> Result<Values, Error> {
         if self.has_observations {
-            let reason = "a graph with observed nodes gives only weighted samples; ask for an expectation";
+            let reason =
+                "a graph with observed nodes gives only weighted samples; ask for an expectation";
             return Err(Error::InvalidQuery(reason.into()));
         }
         let mut values = Values::default();
@@ -144,7 +153,11 @@ impl<'a> Graph<'a> {
     /// # Errors
     /// [`Error::NoWeight`] if no sample agrees with them; if a node cannot build its distribution, or
     /// the function is not finite; and those of [`Run`].
-    pub fn expectation(&self, run: &Run<'_>, function: impl Fn(&Values) -> f64 + Sync) -> Result<Estimate, Error> {
+    pub fn expectation(
+        &self,
+        run: &Run<'_>,
+        function: impl Fn(&Values) -> f64 + Sync,
+    ) -> Result<Estimate, Error> {
         Weighting { graph: self, function: &function, goal: Goal::Mean }.run(run)
     }
 
@@ -152,7 +165,11 @@ impl<'a> Graph<'a> {
     ///
     /// # Errors
     /// As for [`expectation`](Self::expectation).
-    pub fn probability(&self, run: &Run<'_>, event: impl Fn(&Values) -> bool + Sync) -> Result<Estimate, Error> {
+    pub fn probability(
+        &self,
+        run: &Run<'_>,
+        event: impl Fn(&Values) -> bool + Sync,
+    ) -> Result<Estimate, Error> {
         let function = &|values: &Values| f64::from(event(values));
         Weighting { graph: self, function, goal: Goal::Probability }.run(run)
     }

@@ -12,7 +12,7 @@ use crate::Error;
 pub trait NodeValue: sealed::Word {}
 
 mod sealed {
-    pub trait Word: Copy + Sync + 'static {
+    pub trait Word: Copy + PartialOrd + Sync + 'static {
         fn to_word(self) -> u64;
         fn from_word(word: u64) -> Self;
     }
@@ -68,4 +68,3 @@ impl Values {
         }
     }
 }
-

@@ -120,7 +120,8 @@ impl Batch {
 
     #[inline]
     pub fn state(&self, columns: &Columns, variable: usize, sample: usize) -> usize {
-        let byte = |offset: usize| usize::from(self.columns[columns.first[variable] + offset].0[sample]);
+        let byte =
+            |offset: usize| usize::from(self.columns[columns.first[variable] + offset].0[sample]);
         if columns.sizes[variable] > 256 { byte(0) + 256 * byte(1) } else { byte(0) }
     }
 

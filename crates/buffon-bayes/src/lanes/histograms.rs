@@ -35,22 +35,31 @@ pub(crate) struct Histograms {
 impl Histograms {
     /// Takes scopes of variables that have several states each.
     pub fn new(columns: &Columns, scopes: &[Vec<usize>]) -> Self {
-        let count = |scope: &[usize]| combinations(scope.iter().map(|&v| columns.sizes[v])) as usize;
-        let mut pending: Vec<(usize, usize)> = scopes.iter().map(|s| count(s)).enumerate().collect();
+        let count =
+            |scope: &[usize]| combinations(scope.iter().map(|&v| columns.sizes[v])) as usize;
+        let mut pending: Vec<(usize, usize)> =
+            scopes.iter().map(|s| count(s)).enumerate().collect();
         pending.sort_by_key(|&(_, count)| count);
         let (mut small, mut large) = (Vec::new(), Vec::new());
         let mut pending = &pending[..];
         // The largest that is left starts a group, and the smallest fill it up.
         while let Some(&largest) = pending.split_off_last() {
             let (mut members, mut cells) = (vec![largest], largest.1);
-            while let Some(&next) = pending.first().filter(|next| cells.saturating_mul(next.1) <= 256) {
+            while let Some(&next) =
+                pending.first().filter(|next| cells.saturating_mul(next.1) <= 256)
+            {
                 members.push(next);
                 cells *= next.1;
                 pending = &pending[1..];
             }
-            let scope: Vec<usize> = members.iter().flat_map(|m| scopes[m.0].iter().copied()).collect();
+            let scope: Vec<usize> =
+                members.iter().flat_map(|m| scopes[m.0].iter().copied()).collect();
             let group = Group { index: columns.index(&scope), members };
-            if cells <= 256 { small.push(group) } else { large.push((group, vec![[0.0; 2]; cells])) }
+            if cells <= 256 {
+                small.push(group)
+            } else {
+                large.push((group, vec![[0.0; 2]; cells]))
+            }
         }
         let small_cells = vec![[[0.0; 2]; 256]; small.len()];
         Self { small, small_cells, large, codes: vec![Column::ZERO; INTERLEAVED] }

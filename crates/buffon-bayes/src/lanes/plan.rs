@@ -19,7 +19,10 @@ enum Kind {
     /// Adds a table's entry to the weight's logarithm.
     Weigh(Index, Vec<f64>),
     /// Draws a variable in proportion to a product of rows, whose sum multiplies the weight.
-    Product { variable: usize, parts: Vec<(Index, Vec<f64>)> },
+    Product {
+        variable: usize,
+        parts: Vec<(Index, Vec<f64>)>,
+    },
 }
 
 /// A proposal: samples that, with their weights, follow the posterior. The mean weight estimates
@@ -111,7 +114,13 @@ impl Plan {
     }
 
     #[inline(never)]
-    fn draw_product(&self, variable: usize, parts: &[(Index, Vec<f64>)], batch: &mut Batch, rng: &mut dyn Rng) {
+    fn draw_product(
+        &self,
+        variable: usize,
+        parts: &[(Index, Vec<f64>)],
+        batch: &mut Batch,
+        rng: &mut dyn Rng,
+    ) {
         let size = self.columns.sizes[variable];
         let out = &mut batch.columns[self.columns.first(variable)..];
         // Each uniform gives way to the sum of its sample's row.
@@ -130,7 +139,13 @@ impl Plan {
 }
 
 #[inline(always)]
-fn draw_each(weights: &mut [f64], parts: &[(Index, Vec<f64>)], rows: &[[u32; BATCH]], uniforms: &mut [f64], out: &mut [Column]) {
+fn draw_each(
+    weights: &mut [f64],
+    parts: &[(Index, Vec<f64>)],
+    rows: &[[u32; BATCH]],
+    uniforms: &mut [f64],
+    out: &mut [Column],
+) {
     for (sample, uniform) in uniforms.iter_mut().enumerate() {
         weights.fill(1.0);
         for ((_, table), rows) in parts.iter().zip(rows) {

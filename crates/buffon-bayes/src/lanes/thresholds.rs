@@ -126,7 +126,13 @@ impl Thresholds {
 
     /// Scalar code gains nothing from being compiled for each instruction set.
     #[inline(never)]
-    fn search_any(&self, bits: [&Column; 2], rows: &[u32; BATCH], out: &mut [Column], rng: &mut dyn Rng) {
+    fn search_any(
+        &self,
+        bits: [&Column; 2],
+        rows: &[u32; BATCH],
+        out: &mut [Column],
+        rng: &mut dyn Rng,
+    ) {
         match self.size {
             2 => self.search(2, bits, rows, out, rng),
             3 => self.search(3, bits, rows, out, rng),

@@ -11,8 +11,8 @@ mod variable;
 
 pub use builder::NetworkBuilder;
 pub use network::Network;
-pub(crate) use variable::{Law, state_index};
 pub use variable::Variable;
+pub(crate) use variable::{Law, state_index};
 
 /// The most states that a variable may have.
 pub(crate) const MAX_STATES: usize = 1 << 16;

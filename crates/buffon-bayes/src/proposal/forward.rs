@@ -30,7 +30,8 @@ pub(crate) fn plan(problem: &Problem, tilts: &[Vec<f64>]) -> Plan {
             None => {}
             Some(tilt) => {
                 let ln_tilt: Vec<f64> = tilt.iter().map(|&factor| math::ln(factor)).collect();
-                let ratios = sums.values.iter().flat_map(|sum| ln_tilt.iter().map(move |t| sum - t));
+                let ratios =
+                    sums.values.iter().flat_map(|sum| ln_tilt.iter().map(move |t| sum - t));
                 let ratios = Factor { scope: table.scope.clone(), values: ratios.collect() };
                 plan.draw(table);
                 plan.weigh(ratios);

@@ -19,8 +19,10 @@ use crate::problem::Problem;
 use crate::sampling::Weights;
 
 const PILOT_BATCHES: usize = 32;
-/// A proposal whose samples are worth this share of independent ones ends the search.
+/// The search ends at a proposal whose samples are worth this share of independent ones,
 const GOOD_SHARE: f64 = 0.5;
+/// and whose weights cannot pass their mean by more than this logarithm.
+const GOOD_LN_SLACK: f64 = 4.0;
 /// The first limit on mini-buckets' tables, and the factor by which it grows.
 const FIRST_LIMIT: u64 = 1 << 10;
 const GROWTH: u64 = 8;
@@ -52,11 +54,24 @@ impl Proposal {
         Self { plan, share, ln_evidence: weights.ln_mean() }
     }
 
+    /// The logarithm of the largest weight possible over the mean. A pilot run is too short to
+    /// meet rare, heavy weights, and only a small slack rules them out.
+    fn ln_slack(&self) -> f64 {
+        (self.plan.ln_weight_bound() - self.ln_evidence).max(0.0)
+    }
+
+    fn is_good(&self) -> bool {
+        self.share >= GOOD_SHARE && self.ln_slack() <= GOOD_LN_SLACK
+    }
+
     /// A proposal that misses part of the posterior can have even weights, but gives itself away by
-    /// finding less evidence than its rival.
+    /// its slack, and by finding less evidence than its rival.
     fn or_better(self, rival: Self) -> Self {
         let most = self.ln_evidence.max(rival.ln_evidence);
-        let merit = |p: &Self| if p.share > 0.0 { p.share * exp(2.0 * (p.ln_evidence - most)) } else { 0.0 };
+        let merit = |p: &Self| match p.share {
+            0.0 => 0.0,
+            share => share * exp(2.0 * (p.ln_evidence - most)) / (1.0 + p.ln_slack()),
+        };
         if rival.plan.is_exact() || merit(&rival) >= merit(&self) { rival } else { self }
     }
 
@@ -74,13 +89,13 @@ impl Proposal {
 
         let mut limit = FIRST_LIMIT.min(max_table);
         let mut best = build(partition(limit))?;
-        if best.share < GOOD_SHARE {
+        if !best.is_good() {
             best = best.or_better(Self::piloted(forward::plan(problem, &[])));
             let tilted = forward::plan(problem, &propagation::likelihoods(problem));
             best = best.or_better(Self::piloted(tilted));
         }
         let mut ceiling = max_table.min(order.largest);
-        while best.share < GOOD_SHARE && limit < ceiling {
+        while !best.is_good() && limit < ceiling {
             let next = (limit * GROWTH).min(ceiling);
             match partition(next) {
                 fitting if fitting.entries <= MAX_ENTRIES => {

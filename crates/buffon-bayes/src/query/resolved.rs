@@ -70,7 +70,8 @@ impl<'q> Resolved<'q> {
         let mut scopes: Vec<&mut Scope> =
             posteriors.iter_mut().chain(statistics.iter_mut().map(|s| &mut s.scope)).collect();
         let wanted = scopes.iter().flat_map(|scope| scope.positions.iter().copied());
-        let (whole, numbers) = lower(intervened(query)?.as_ref().unwrap_or(network), findings, wanted);
+        let (whole, numbers) =
+            lower(intervened(query)?.as_ref().unwrap_or(network), findings, wanted);
         for scope in &mut scopes {
             scope.numbers = scope.positions.iter().map(|&position| numbers[position]).collect();
         }
@@ -104,7 +105,8 @@ impl<'q> Resolved<'q> {
 
     /// Calls `visit` with a statistic's value at each combination of possible states, in order.
     pub fn tabulate(&self, statistic: &Statistic<'_>, mut visit: impl FnMut(Result<f64, Error>)) {
-        let sizes: Vec<_> = statistic.scope.numbers.iter().map(|&v| self.reduced.sizes[v]).collect();
+        let sizes: Vec<_> =
+            statistic.scope.numbers.iter().map(|&v| self.reduced.sizes[v]).collect();
         let names = &mut Vec::new();
         for_each_combination(&sizes, |states| {
             visit(self.evaluate(statistic, &self.reduced, |place| states[place], names));
@@ -128,12 +130,18 @@ impl<'q> Resolved<'q> {
     }
 
     /// An answer with nothing in it but the posteriors' probabilities and the statistics' values.
-    pub fn answer(&self, method: Method, tables: Vec<Vec<Estimate>>, values: Vec<Estimate>) -> Answer {
-        let mut posteriors = self.posteriors.iter().zip(tables).map(|(scope, probabilities)| Posterior {
-            variables: self.variables(scope).map(|variable| variable.name.clone()).collect(),
-            states: self.variables(scope).map(|variable| variable.states.clone()).collect(),
-            probabilities,
-        });
+    pub fn answer(
+        &self,
+        method: Method,
+        tables: Vec<Vec<Estimate>>,
+        values: Vec<Estimate>,
+    ) -> Answer {
+        let mut posteriors =
+            self.posteriors.iter().zip(tables).map(|(scope, probabilities)| Posterior {
+                variables: self.variables(scope).map(|variable| variable.name.clone()).collect(),
+                states: self.variables(scope).map(|variable| variable.states.clone()).collect(),
+                probabilities,
+            });
         Answer {
             method,
             samples: 0,
@@ -185,10 +193,18 @@ fn scope(network: &Network, names: &[String]) -> Result<Scope, Error> {
     Ok(Scope { positions, ..Scope::default() })
 }
 
-fn sizes_within(network: &Network, scope: &Scope, purpose: &str, limit: u64) -> Result<Vec<usize>, Error> {
-    let sizes: Vec<_> = scope.positions.iter().map(|&v| network.variables[v].states.len()).collect();
+fn sizes_within(
+    network: &Network,
+    scope: &Scope,
+    purpose: &str,
+    limit: u64,
+) -> Result<Vec<usize>, Error> {
+    let sizes: Vec<_> =
+        scope.positions.iter().map(|&v| network.variables[v].states.len()).collect();
     match combinations(sizes.iter().copied()) {
-        entries if entries > limit => Err(Error::TableTooLarge { purpose: purpose.into(), entries, limit }),
+        entries if entries > limit => {
+            Err(Error::TableTooLarge { purpose: purpose.into(), entries, limit })
+        }
         _ => Ok(sizes),
     }
 }

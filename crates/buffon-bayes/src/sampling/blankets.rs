@@ -96,7 +96,8 @@ impl Walker<'_> {
             let entries = &factors[factor].values[self.positions[factor] - state * stride..];
             values.iter_mut().enumerate().for_each(|(s, value)| *value += entries[s * stride]);
         }
-        let most = values.iter().fold(f64::NEG_INFINITY, |most, &x| if x > most { x } else { most });
+        let most =
+            values.iter().fold(f64::NEG_INFINITY, |most, &x| if x > most { x } else { most });
         let mut total = 0.0;
         for value in values.iter_mut() {
             // The largest and the zeros, which are most entries, need no exponential.

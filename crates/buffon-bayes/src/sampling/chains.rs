@@ -78,7 +78,8 @@ impl Sampler<'_> {
         for (variable, offset) in readout.free_marginals().take(averaged) {
             averaged_at[variable] = Some(offset);
         }
-        let informed = (0..problem.sizes.len()).filter(|&v| problem.informed[v] && problem.sizes[v] > 1);
+        let informed =
+            (0..problem.sizes.len()).filter(|&v| problem.informed[v] && problem.sizes[v] > 1);
         let order: Vec<usize> = informed.chain(problem.uninformed()).collect();
 
         for _ in 0..sweeps {

@@ -31,7 +31,9 @@ pub(crate) fn answer(
     let Resolved { whole, reduced, .. } = query;
     let problem = match method {
         Method::Rejection => Cow::Borrowed(whole),
-        Method::Weighting => Cow::Owned(whole.restrict(&whole.possible_states(whole.findings.iter())?)),
+        Method::Weighting => {
+            Cow::Owned(whole.restrict(&whole.possible_states(whole.findings.iter())?))
+        }
         _ => Cow::Borrowed(reduced),
     };
     let plan = match method {
@@ -41,7 +43,8 @@ pub(crate) fn answer(
     };
     let blankets = (rao_blackwell || is_chain(method)).then(|| Blankets::new(&problem));
     let readout = Readout::new(query, &problem, &plan, method);
-    let sampler = Sampler { query, problem: &problem, plan, method, rao_blackwell, blankets, readout };
+    let sampler =
+        Sampler { query, problem: &problem, plan, method, rao_blackwell, blankets, readout };
     sampler.readout.answer(&run.execute(&sampler)?)
 }
 
@@ -67,9 +70,16 @@ impl Job for Sampler<'_> {
         Tally::new(self.readout.cells(), self.query.statistics.len())
     }
 
-    fn draw_block(&self, block: Block, rng: &mut Xoshiro256x8, tally: &mut Tally) -> Result<(), Error> {
+    fn draw_block(
+        &self,
+        block: Block,
+        rng: &mut Xoshiro256x8,
+        tally: &mut Tally,
+    ) -> Result<(), Error> {
         match &self.blankets {
-            Some(blankets) if is_chain(self.method) => self.run_chains(blankets, block.samples(), rng, tally),
+            Some(blankets) if is_chain(self.method) => {
+                self.run_chains(blankets, block.samples(), rng, tally)
+            }
             _ => self.draw_weighted(block.samples(), rng, tally),
         }
     }
@@ -89,6 +99,7 @@ impl Job for Sampler<'_> {
     }
 
     fn identify(&self, fingerprint: &mut Fingerprint) {
+        fingerprint.word(self.method as u64);
         for factor in self.query.whole.factors() {
             factor.scope.iter().for_each(|&variable| fingerprint.word(variable as u64));
             factor.values.iter().for_each(|value| fingerprint.word(value.to_bits()));

@@ -48,7 +48,8 @@ impl<'a> Readout<'a> {
         let scopes: Vec<_> = query.posteriors.iter().map(|s| problem.free(&s.numbers)).collect();
         let mut offsets = Vec::from([0]);
         for (index, scope) in scopes.iter().enumerate() {
-            offsets.push(offsets[index] + scope.iter().map(|&v| problem.sizes[v]).product::<usize>());
+            offsets
+                .push(offsets[index] + scope.iter().map(|&v| problem.sizes[v]).product::<usize>());
         }
         Self {
             query,
@@ -85,7 +86,8 @@ impl<'a> Readout<'a> {
     pub fn answer(&self, outcome: &Outcome<Tally>) -> Result<Answer, Error> {
         let (tally, mixing) = (&outcome.tally, self.mixing(&outcome.tally));
         let (tables, values) = self.estimates(tally, outcome.warnings)?;
-        let mut warnings: Vec<String> = self.doubts(tally).into_iter().map(|(_, text)| text).collect();
+        let mut warnings: Vec<String> =
+            self.doubts(tally).into_iter().map(|(_, text)| text).collect();
         warnings.extend(outcome.warnings.iter().map(|warning| warning.to_string()));
         for (statistic, value) in self.query.statistics.iter().zip(&values) {
             if value.warnings().contains(Warning::NoVariation) {
@@ -118,7 +120,10 @@ impl<'a> Readout<'a> {
             };
             let share = tally.cells.iter().map(between).fold(0.0, f64::max);
             let at_best = tally.samples as f64 * chains / tally.weights.units as f64;
-            Mixing { r_hat: sqrt(1.0 / (1.0 - share)), effective_samples: at_best.min(chains / share) }
+            Mixing {
+                r_hat: sqrt(1.0 / (1.0 - share)),
+                effective_samples: at_best.min(chains / share),
+            }
         })
     }
 
@@ -138,12 +143,15 @@ impl<'a> Readout<'a> {
                 doubt(Warning::FewEffectiveSamples, cause);
             }
             if r_hat > HIGH_R_HAT {
-                let cause = format!("the chains mix badly (R-hat is {:.2} or more)", r_hat.min(99.0));
+                let cause =
+                    format!("the chains mix badly (R-hat is {:.2} or more)", r_hat.min(99.0));
                 doubt(Warning::ChainsDisagree, cause);
             }
         } else if weights.are_too_few() {
             let percent = 100.0 * weights.share_of(weights.ln_heaviest);
-            let cause = format!("too few samples had weight ({effective:.1} effective ones, and one has {percent:.1}% of it)");
+            let cause = format!(
+                "too few samples had weight ({effective:.1} effective ones, and one has {percent:.1}% of it)"
+            );
             doubt(Warning::FewEffectiveSamples, cause);
         } else if weights.share_of(self.ln_weight_bound) > 1.0 {
             let cause = "too few samples had weight to rule out one that outweighs them all";
@@ -153,7 +161,11 @@ impl<'a> Readout<'a> {
     }
 
     /// Makes estimates that carry the run's size and doubts.
-    fn maker(&self, tally: &Tally, others: Warnings) -> impl Fn(f64, f64) -> Result<Estimate, Error> {
+    fn maker(
+        &self,
+        tally: &Tally,
+        others: Warnings,
+    ) -> impl Fn(f64, f64) -> Result<Estimate, Error> {
         let warnings = self.doubts(tally).into_iter().fold(others, |all, (doubt, _)| all | doubt);
         let (samples, effective) = (tally.samples, self.effective_samples(tally));
         move |value, std_error| {
@@ -174,7 +186,11 @@ impl<'a> Readout<'a> {
         make(mean.value(), if self.weights_are_equal { 0.0 } else { mean.std_error() }).map(Some)
     }
 
-    fn estimates(&self, tally: &Tally, others: Warnings) -> Result<(Vec<Vec<Estimate>>, Vec<Estimate>), Error> {
+    fn estimates(
+        &self,
+        tally: &Tally,
+        others: Warnings,
+    ) -> Result<(Vec<Vec<Estimate>>, Vec<Estimate>), Error> {
         let weights = &tally.weights;
         if weights.sum == 0.0 {
             return Err(Error::NoWeight { samples: tally.samples });
@@ -202,7 +218,8 @@ impl<'a> Readout<'a> {
         }
         let mut values = Vec::new();
         for (average, range) in tally.averages.iter().zip(&self.ranges) {
-            let (value, std_error, varies) = average.moments(range.unwrap_or(Average::NO_RANGE), grain)?;
+            let (value, std_error, varies) =
+                average.moments(range.unwrap_or(Average::NO_RANGE), grain)?;
             let unknown = (!varies && range.is_none()).then_some(Warning::NoVariation);
             values.push(unknown.into_iter().fold(make(value, std_error)?, Estimate::with_warnings));
         }
@@ -217,6 +234,8 @@ fn range(query: &Resolved<'_>, statistic: &Statistic<'_>) -> Option<[f64; 2]> {
     }
     let mut range = Average::NO_RANGE;
     // A value that is not finite may belong to an impossible combination. If not, it will be met.
-    query.tabulate(statistic, |value| range = value.map_or(range, |x| Average::widen(range, [x; 2])));
+    query.tabulate(statistic, |value| {
+        range = value.map_or(range, |x| Average::widen(range, [x; 2]))
+    });
     Some(range)
 }

@@ -13,7 +13,12 @@ use crate::lanes::{BATCH, Batch, Histograms, Sums};
 const HEADROOM: f64 = 40.0;
 
 impl Sampler<'_> {
-    pub(super) fn draw_weighted(&self, samples: u64, rng: &mut dyn Rng, tally: &mut Tally) -> Result<(), Error> {
+    pub(super) fn draw_weighted(
+        &self,
+        samples: u64,
+        rng: &mut dyn Rng,
+        tally: &mut Tally,
+    ) -> Result<(), Error> {
         // Marginals come first, and Rao-Blackwellised ones are not counted.
         let averaged = if self.rao_blackwell { self.query.marginals } else { 0 };
         let mut histograms = Histograms::new(&self.plan.columns, &self.readout.scopes[averaged..]);
@@ -62,12 +67,18 @@ impl Sampler<'_> {
         }
     }
 
-    fn average_statistics(&self, batch: &Batch, count: usize, tally: &mut Tally) -> Result<(), Error> {
+    fn average_statistics(
+        &self,
+        batch: &Batch,
+        count: usize,
+        tally: &mut Tally,
+    ) -> Result<(), Error> {
         let names = &mut Vec::new();
         for (statistic, average) in self.query.statistics.iter().zip(&mut tally.averages) {
             for (sample, &ln_weight) in batch.ln_weights[..count].iter().enumerate() {
                 let variables = &statistic.scope.numbers;
-                let state = |place: usize| batch.state(&self.plan.columns, variables[place], sample);
+                let state =
+                    |place: usize| batch.state(&self.plan.columns, variables[place], sample);
                 let value = match ln_weight.is_finite() {
                     true => self.query.evaluate(statistic, self.problem, state, names)?,
                     false => 0.0,

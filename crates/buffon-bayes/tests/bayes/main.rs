@@ -1,6 +1,11 @@
 //! Tests of the public API.
 
+mod graph;
+mod hard_cases;
 mod model;
+mod queries;
 mod reading;
 mod refusals;
+mod reproducibility;
 mod round_trips;
+mod simulation;
