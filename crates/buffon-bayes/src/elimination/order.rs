@@ -41,7 +41,8 @@ impl Order {
         let mut attempt = |number: u64, steps: &mut u64| {
             let mut noise = || if number < 2 { 0 } else { rng.next_u64() % 64 };
             let biases = sizes.iter().map(|_| 128 + noise()).collect();
-            let weights = sizes.iter().map(|&k| if number % 2 == 0 { k as u64 } else { 1 });
+            let weights =
+                sizes.iter().map(|&k| if number.is_multiple_of(2) { k as u64 } else { 1 });
             let mut graph = Graph::new(scopes, weights.collect());
             let order = graph.eliminate_all(scopes, sizes, biases);
             *steps += graph.steps;

@@ -19,10 +19,12 @@ use crate::{Error, Network, Simulation, sampling};
 /// Tables are indexed by 32 bits, so a larger limit acts as this one.
 const LARGEST_TABLE: u64 = 1 << 30;
 
+type OfStates<'a> = dyn Fn(&[&str]) -> f64 + Sync + 'a;
+
 /// A function of the states of named variables.
 struct Function<'a> {
     variables: Vec<String>,
-    apply: Box<dyn Fn(&[&str]) -> f64 + Sync + 'a>,
+    apply: Box<OfStates<'a>>,
 }
 
 enum Evidence<'a> {
