@@ -127,7 +127,7 @@ macro_rules! parameters {
 macro_rules! sampler {
     ($family:ty => $value:ty) => {
         impl $crate::Distribution<$value> for $family {
-            #[inline]
+            #[inline(always)]
             fn sample<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> $value {
                 self.draw(rng)
             }

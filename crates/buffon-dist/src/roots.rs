@@ -59,7 +59,11 @@ fn newton(
         }
         let (tails, ln_density) = evaluate(x);
         let ln_tail = tails.ln(level.side);
-        let excess = ln_tail - target;
+        let mut excess = ln_tail - target;
+        if excess.abs() < 1e-3 && level.p.is_normal() && target < -30.0 {
+            // The difference of two large logarithms has lost the last digits.
+            excess = log(tails.get(level.side) / level.p);
+        }
         if excess * level.side.sign() > 0.0 {
             low = x
         } else {

@@ -2,7 +2,7 @@
 
 use core::ops::RangeInclusive;
 
-use buffon_core::math;
+use buffon_core::lanes;
 use libm::log;
 use rand::Rng;
 
@@ -105,11 +105,14 @@ impl ContinuousLaw for Gamma {
 impl Gamma {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        let g = self.sampler.draw(rng);
-        if self.sampler.is_raised() {
-            self.lowered(g, self.sampler.draw_drop(rng))
+        if !self.sampler.is_raised() {
+            return self.scaled(self.sampler.draw(rng));
+        }
+        let drop = self.sampler.draw_drop(rng);
+        if drop < 600.0 {
+            self.scaled(lanes::exp_normal(-drop) * self.sampler.draw(rng))
         } else {
-            self.scaled(g)
+            self.lowered(self.sampler.draw(rng), drop)
         }
     }
 
@@ -133,7 +136,7 @@ impl Gamma {
     /// Two factors, since a large scale may bring an underflowing one back into range.
     #[inline(always)]
     fn lowered(&self, g: f64, drop: f64) -> f64 {
-        let root = math::exp(-0.5 * drop);
+        let root = if drop < 1416.0 { lanes::exp_normal(-0.5 * drop) } else { 0.0 };
         at_most(g * root * (self.scale * root), f64::MAX)
     }
 }

@@ -9,7 +9,6 @@ use crate::Error;
 use crate::error::Check;
 use crate::family::{continuous, parameters, transformed};
 use crate::law::{ContinuousLaw, Moments};
-use crate::sampling::block::at_most;
 use crate::tails::{Level, Side, Tails};
 
 /// The uniform distribution on [a, b), with density 1 / (b - a).
@@ -19,8 +18,8 @@ use crate::tails::{Level, Side, Tails};
 pub struct Uniform {
     a: f64,
     b: f64,
-    /// The float below b, which stands in for a draw that rounds up.
-    last: f64,
+    /// b - a, or an ulp of b less where a draw could otherwise round up to b.
+    reach: f64,
 }
 
 impl Uniform {
@@ -33,7 +32,8 @@ impl Uniform {
         let check = Check("uniform");
         check.finite("a", a)?;
         check.that(b > a && b - a <= f64::MAX, "b", b, "above a, by a finite distance")?;
-        Ok(Self { a, b, last: b.next_down() })
+        let rounds_up = a + (b - a) * (1.0 - f64::EPSILON) >= b;
+        Ok(Self { a, b, reach: if rounds_up { b.next_down() - a } else { b - a } })
     }
 }
 
@@ -67,7 +67,7 @@ impl ContinuousLaw for Uniform {
 impl Uniform {
     #[inline(always)]
     fn transform(&self, word: u64) -> f64 {
-        at_most(self.a + (self.b - self.a) * transform::uniform_from_word(word), self.last)
+        self.a + self.reach * transform::uniform_from_word(word)
     }
 }
 

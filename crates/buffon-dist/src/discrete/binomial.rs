@@ -83,7 +83,7 @@ impl Binomial {
         let (n, p) = (self.n as f64, self.rarer());
         let k = match &self.method {
             Method::Search { mass_of_zero, odds } => {
-                search(rng, *mass_of_zero, |k| (n - k) * odds / (k + 1.0))
+                search(rng, *mass_of_zero, move |k| (n - k) * odds)
             }
             Method::Reject(hat) => hat.draw(rng, |k, height| accepts(self.n, p, hat, k, height)),
         };

@@ -109,7 +109,7 @@ impl PoissonMethod {
     #[inline]
     pub(super) fn draw<R: Rng + ?Sized>(&self, lambda: f64, rng: &mut R) -> u64 {
         match self {
-            Self::Search { mass_of_zero } => search(rng, *mass_of_zero, |k| lambda / (k + 1.0)),
+            Self::Search { mass_of_zero } => search(rng, *mass_of_zero, move |_| lambda),
             Self::Reject(hat) => hat.draw(rng, |k, height| accepts(lambda, hat, k, height)),
         }
     }

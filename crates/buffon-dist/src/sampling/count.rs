@@ -13,25 +13,62 @@ use crate::special::wide::Wide;
 /// The hats hold from this mean on.
 pub(crate) const SEARCH_BELOW: f64 = 10.0;
 
-/// Inversion from 0 upwards, where `ratio(k)` is the mass at k + 1 over the mass at k.
+/// 1 / (k + 1), in groups. A mean below [`SEARCH_BELOW`] has less than 1e-29 of its mass beyond.
+const RECIPROCALS: [[f64; 8]; 8] = {
+    let mut table = [[0.0; 8]; 8];
+    let mut k = 0;
+    while k < 64 {
+        table[k / 8][k % 8] = 1.0 / (k + 1) as f64;
+        k += 1;
+    }
+    table
+};
+
+/// Inversion from 0 upwards, where `rise(k) / (k + 1)` is the mass at k + 1 over the mass at k.
+///
+/// It takes eight steps between branches, which cost less than one mispredicted branch.
 #[inline(always)]
 pub(crate) fn search<R: Rng + ?Sized>(
     rng: &mut R,
     mass_of_zero: f64,
-    ratio: impl Fn(f64) -> f64,
+    rise: impl Fn(f64) -> f64 + Copy,
 ) -> u64 {
+    // Rounding can leave the sum short of u, and the draw is then repeated.
     loop {
         let u = transform::uniform(rng);
-        let (mut k, mut mass, mut sum) = (0_u32, mass_of_zero, mass_of_zero);
-        // Rounding can leave the sum short of u; the masses then run out, and the draw is repeated.
-        while mass > 0.0 {
-            if u < sum {
-                return u64::from(k);
-            }
-            mass *= ratio(f64::from(k));
-            sum += mass;
-            k += 1;
+        if mass_of_zero > 0.8 && u < mass_of_zero {
+            return 0;
         }
+        let mut walk = Walk { mass: mass_of_zero, sum: 0.0 };
+        if let Some(k) = walk.cross(0, u, rise).or_else(move || walk.go_on(u, rise)) {
+            return k;
+        }
+    }
+}
+
+/// The next mass, and the sum of those before it.
+#[derive(Clone, Copy)]
+struct Walk {
+    mass: f64,
+    sum: f64,
+}
+
+impl Walk {
+    /// The count in this group at which the sum passes `u`.
+    #[inline(always)]
+    fn cross(&mut self, group: u8, u: f64, rise: impl Fn(f64) -> f64) -> Option<u64> {
+        let mut count = u64::from(8 * group);
+        for (reciprocal, k) in RECIPROCALS[usize::from(group)].iter().zip(8 * group..) {
+            self.sum += self.mass;
+            count += u64::from(u >= self.sum);
+            self.mass *= rise(f64::from(k)) * reciprocal;
+        }
+        (u < self.sum).then_some(count)
+    }
+
+    #[inline(never)]
+    fn go_on(mut self, u: f64, rise: impl Fn(f64) -> f64 + Copy) -> Option<u64> {
+        (1..8).find_map(|group| self.cross(group, u, rise))
     }
 }
 
@@ -52,13 +89,22 @@ pub(crate) struct Hat {
 }
 
 impl Hat {
-    /// Heights are masses.
+    /// Heights are masses. The shift is often given as 0.43, which leaves them up to 0.6% above
+    /// the hat; 0.445 does not.
     #[inline]
     pub fn poisson(mean: f64) -> Self {
         let b = 0.931 + 2.53 * sqrt(mean);
         let (whole, fraction) = split(mean);
         let (height, squeeze) = (1.1239 + 1.1328 / (b - 3.4), 0.9277 - 3.6224 / (b - 2.0));
-        Self { whole, fraction, shift: fraction + 0.43, a: 0.02483 * b - 0.059, b, height, squeeze }
+        Self {
+            whole,
+            fraction,
+            shift: fraction + 0.445,
+            a: 0.02483 * b - 0.059,
+            b,
+            height,
+            squeeze,
+        }
     }
 
     /// Heights are relative to the mass at the mode. `p` is at most one half.
@@ -110,6 +156,8 @@ impl Hat {
         }
     }
 
+    /// Not inlined, so that its scratch and that of a table are never on the stack together.
+    #[inline(never)]
     pub fn fill(&self, rng: &mut dyn Rng, out: &mut [u64], accepts: impl Fn(u64, f64) -> bool) {
         // No count that the squeeze accepts is this large.
         const IN_DOUBT: u64 = u64::MAX;

@@ -1,8 +1,9 @@
 //! Gamma variates by the method of Marsaglia and Tsang (2000), with a tighter squeeze.
 //!
 //! With t = z / √(9d), the candidate d (1 + t)³ is kept with probability exp(-3d R), where
-//! R = t - t²/2 + t³/3 - ln(1 + t). Taylor's remainder gives R ≤ t⁴ / (4 min(1, 1 + t)), a bound so
-//! close that hardly any candidate that is kept needs a logarithm.
+//! R = t - t²/2 + t³/3 - ln(1 + t) = t⁴ ∫ s³ / (1 + ts) ds over (0, 1). As 1 / (1 + ts) is convex,
+//! 4R / t⁴ lies between 1 / (1 + 0.8t) and (1 + 0.2t) / (1 + t). These bounds are so close that
+//! hardly any candidate needs a logarithm.
 //!
 //! A shape below 1 is raised by 1, and the variate then lowered by the factor exp(-drop), where the
 //! drop is exponential with rate `shape`. The two are kept apart, since the factor often underflows.
@@ -38,6 +39,9 @@ impl GammaSampler {
     /// A variate of the shape, or of the raised shape.
     #[inline]
     pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        if self.shape == 1.0 {
+            return transform::exponential(rng);
+        }
         loop {
             let t = self.c * transform::normal(rng);
             let w = transform::uniform(rng);
@@ -82,6 +86,9 @@ impl GammaSampler {
     /// The squeeze sees only the first 16 bits of each uniform; the rest are drawn where it fails.
     fn fill_block(&self, rng: &mut dyn Rng, block: &mut [f64]) {
         const STEP: f64 = 1.0 / 65_536.0;
+        if self.shape == 1.0 {
+            return transform::fill_exponential(rng, block);
+        }
         let mut prefixes = [0_u16; BLOCK];
         transform::fill_normal(rng, block);
         rng.fill_bytes(bytemuck::cast_slice_mut(&mut prefixes[..block.len()]));
@@ -113,17 +120,29 @@ impl GammaSampler {
         (self.d * root) * (root * root)
     }
 
-    /// `w` is one less the uniform of the paper.
+    /// `w` is one less the uniform of the paper, and x / (1 + x) ≤ 1 - exp(-x) ≤ x / (1 + x/2).
     #[inline(always)]
     fn surely_keeps(&self, t: f64, w: f64) -> bool {
-        let square = t * t;
-        w * at_most(1.0 + t, 1.0) > 0.75 * self.d * square * square
+        w * (1.0 + t) > self.quartic(t) * ((1.0 + 0.2 * t).abs() * (1.0 - 0.5 * w))
     }
 
+    #[inline(always)]
+    fn surely_rejects(&self, t: f64, w: f64) -> bool {
+        (t <= -1.0) | (w * (1.0 + 0.8 * t) < self.quartic(t) * (1.0 - w))
+    }
+
+    #[inline(always)]
+    fn quartic(&self, t: f64) -> f64 {
+        let square = t * t;
+        0.75 * self.d * square * square
+    }
+
+    #[inline]
     fn keeps(&self, t: f64, w: f64) -> bool {
-        if t <= -1.0 {
-            return false;
-        }
+        !self.surely_rejects(t, w) && self.is_under_density(t, w)
+    }
+
+    fn is_under_density(&self, t: f64, w: f64) -> bool {
         // The plain logarithm is off by d times the rounding error.
         let ln_rest = if self.d < 100.0 { ln_normal(1.0 + t) - t } else { ln_1p_minus(t) };
         ln_normal(1.0 - w) < 3.0 * self.d * (ln_rest + t * t * (0.5 - t * (1.0 / 3.0)))

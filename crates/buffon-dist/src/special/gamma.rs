@@ -77,7 +77,16 @@ impl GammaPoint {
 
     /// The fraction is a - x + x / rest, with rest = a - x + 1 + 2x / (a - x + 2 + ...).
     fn lower_from_fraction(&self, rest: f64) -> Tails {
-        Tails::scaled(Side::Lower, self.a / (self.gap + self.x / rest), self.ln_mass())
+        let Self { a, x, gap, .. } = *self;
+        let factor = a / (gap + x / rest);
+        if a < 150.0 && x < 1.0 {
+            // A power keeps the digits that the rounding of an exponent near -700 would lose.
+            let direct = libm::pow(x, a) / (a * libm::tgamma(a)) * factor;
+            if direct > 1e-305 {
+                return Tails::scaled(Side::Lower, direct, -x);
+            }
+        }
+        Tails::scaled(Side::Lower, factor, self.ln_mass())
     }
 
     /// ln P, with every term in proportion to a, so that 1 - P keeps its digits as a → 0.

@@ -96,7 +96,7 @@ fn argument(decades: f64) -> impl Strategy<Value = f64> {
 
 fn check_at_random(family: &Family, decades: f64) {
     let config = Config {
-        cases: 60,
+        cases: 300,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         max_local_rejects: 1 << 20,
@@ -126,9 +126,7 @@ fn functions_agree_with_each_other_at_the_listed_parameters() {
 #[test]
 fn functions_agree_with_each_other_at_random_parameters() {
     for decades in [2.0, 8.0, 30.0, 300.0] {
-        FAMILIES.iter().for_each(|family| {
-            let _ = std::panic::catch_unwind(|| check_at_random(family, decades));
-        });
+        FAMILIES.iter().for_each(|family| check_at_random(family, decades));
     }
 }
 
