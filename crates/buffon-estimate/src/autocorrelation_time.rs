@@ -2,8 +2,6 @@
 //! Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), cut off by the initial monotone
 //! sequence of Geyer (1992).
 
-use buffon_core::math::sqrt;
-
 use crate::RunningMean;
 
 /// The variance within chains of equal length, and that of their pooled draws.
@@ -30,8 +28,9 @@ impl Variances {
         Self { within, pooled: within * (1.0 - 1.0 / length as f64) + between, length }
     }
 
+    #[cfg(feature = "alloc")]
     pub(crate) fn rhat(&self) -> f64 {
-        sqrt(self.pooled / self.within)
+        libm::sqrt(self.pooled / self.within)
     }
 
     /// The integrated autocorrelation time, and the number of lags summed for it.

@@ -42,6 +42,14 @@ pub enum Error {
     },
     /// No draw had a positive weight.
     NoWeight,
+    /// The cross-entropy method did not get as far as the rare event.
+    #[non_exhaustive]
+    LevelNotReached {
+        /// The score at which the event begins.
+        level: f64,
+        /// The score at which the method stalled.
+        reached: f64,
+    },
     /// The result is not a finite number; the text says why.
     Undefined(&'static str),
     /// A distribution could not be built.
@@ -116,6 +124,9 @@ impl fmt::Display for Error {
                 write!(f, "at least {needed} draws must count towards the result, but {found} did")
             }
             Self::NoWeight => f.write_str("no sample had weight: the target is zero at every draw"),
+            Self::LevelNotReached { level, reached } => {
+                write!(f, "the family of proposals reaches scores of {reached}, but not {level}")
+            }
             Self::Undefined(cause) => write!(f, "the result is not a finite number: {cause}"),
             Self::Distribution(error) => error.fmt(f),
             #[cfg(feature = "std")]

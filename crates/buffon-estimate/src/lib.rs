@@ -9,9 +9,14 @@ extern crate std;
 
 mod accumulate;
 mod autocorrelation_time;
+#[cfg(feature = "alloc")]
+mod design;
+#[cfg(feature = "alloc")]
+pub mod diagnostics;
 mod error;
 mod estimate;
 mod estimators;
+mod importance;
 mod pareto;
 mod run;
 mod warning;
@@ -20,9 +25,14 @@ pub use accumulate::{
     Accumulator, ChainMean, Proportion, RunningCovariance, RunningMean, StateVisitor, TailedMean,
     WeightedMean,
 };
+#[cfg(feature = "alloc")]
+pub use design::{Design, Point};
 pub use error::Error;
 pub use estimate::Estimate;
-pub use estimators::Means;
+pub use estimators::{Assessment, Means};
+pub use importance::ProposalFn;
+#[cfg(feature = "alloc")]
+pub use importance::{ProposalFamily, Resampling, Tuned, WeightedSample};
 #[cfg(feature = "mpi")]
 pub use run::Cluster;
 pub use run::{Block, Fingerprint, Job, Outcome, Precision, Progress, Run};

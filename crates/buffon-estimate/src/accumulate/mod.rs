@@ -5,6 +5,7 @@ mod covariance;
 mod extremes;
 mod mean;
 mod proportion;
+mod scaled_mean;
 mod tailed_mean;
 mod weighted_mean;
 
@@ -14,7 +15,9 @@ pub use chain_mean::ChainMean;
 pub use covariance::RunningCovariance;
 pub use mean::RunningMean;
 pub use proportion::Proportion;
+pub(crate) use scaled_mean::ScaledMean;
 pub use tailed_mean::TailedMean;
+pub(crate) use weighted_mean::FEW_EFFECTIVE_SAMPLES;
 pub use weighted_mean::WeightedMean;
 
 /// A summary of draws that a [`Run`](crate::Run) can merge, save and send between ranks.

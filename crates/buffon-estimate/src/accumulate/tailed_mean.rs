@@ -73,7 +73,7 @@ impl TailedMean {
         self.lower.offer(-low);
     }
 
-    pub(crate) fn scale(&mut self, factor: f64) {
+    pub(super) fn scale(&mut self, factor: f64) {
         self.moments.mean *= factor;
         self.moments.squared_deviations *= factor * factor;
         self.upper.scale(factor);

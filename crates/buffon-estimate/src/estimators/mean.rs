@@ -1,6 +1,7 @@
 //! Expectations by plain averaging.
 
 use buffon_core::Xoshiro256x8;
+use buffon_dist::BulkSample;
 
 use super::{BATCH, Estimator, Scrutiny, batches};
 use crate::{Error, Estimate, Run, TailedMean};
@@ -14,7 +15,7 @@ pub(super) fn read_mean(tally: &TailedMean, scrutiny: Scrutiny) -> Result<Estima
 
 /// Adds the values of the draws from number `first` on. One that is not finite spoils the mean, so
 /// the values need searching only then.
-pub(super) fn push_checked(
+pub(crate) fn push_checked(
     tally: &mut TailedMean,
     values: &[f64],
     first: u64,
@@ -37,6 +38,22 @@ impl Run<'_> {
     /// See [`Run`].
     pub fn mean(&self, draw: impl Fn(&mut Xoshiro256x8) -> f64 + Sync) -> Result<Estimate, Error> {
         self.mean_in_bulk(|rng, values| values.fill_with(|| draw(rng)))
+    }
+
+    /// The expectation of `function` under `distribution`, which draws by its SIMD `fill`.
+    ///
+    /// # Errors
+    /// See [`Run`].
+    pub fn mean_of<T: Copy + Default>(
+        &self,
+        distribution: &(impl BulkSample<T> + Sync),
+        function: impl Fn(T) -> f64 + Sync,
+    ) -> Result<Estimate, Error> {
+        self.mean_in_bulk(|rng, values| {
+            let draws = &mut [T::default(); BATCH][..values.len()];
+            distribution.fill(rng, draws);
+            values.iter_mut().zip(draws).for_each(|(value, draw)| *value = function(*draw));
+        })
     }
 
     /// The expectation of the values that `fill` writes, a few hundred at a time, so that it can

@@ -1,28 +1,34 @@
 //! The estimators, as methods of [`Run`].
 
-mod mean;
+mod assessment;
+pub(crate) mod integral;
+pub(crate) mod mean;
 mod probability;
+#[cfg(feature = "alloc")]
+mod quantile;
+mod rao_blackwell;
 mod several;
 
+pub use assessment::Assessment;
 use buffon_core::Xoshiro256x8;
 pub use several::Means;
 
 use crate::{Accumulator, Block, Error, Estimate, Fingerprint, Job, Outcome, Precision, Run};
 
 /// Values gathered before they go to an accumulator in SIMD lanes: 4 KiB of stack.
-const BATCH: usize = 512;
+pub(crate) const BATCH: usize = 512;
 
 /// Reads an estimate from a tally. With [`Scrutiny::Quick`] it may leave out costly warnings.
-type Reader<'r, T> = &'r (dyn Fn(&T, Scrutiny) -> Result<Estimate, Error> + Sync);
+pub(crate) type Reader<'r, T> = &'r (dyn Fn(&T, Scrutiny) -> Result<Estimate, Error> + Sync);
 
 #[derive(Clone, Copy, PartialEq)]
-enum Scrutiny {
+pub(crate) enum Scrutiny {
     Quick,
     Full,
 }
 
 /// A job made of closures, which is how every estimator here is run.
-struct Estimator<'e, T, D> {
+pub(crate) struct Estimator<'e, T, D> {
     name: &'static str,
     empty: &'e (dyn Fn() -> T + Sync),
     draw_block: D,
@@ -33,7 +39,7 @@ impl<'e, T: Accumulator, D> Estimator<'e, T, D>
 where
     D: Fn(Block, &mut Xoshiro256x8, &mut T) -> Result<(), Error> + Sync,
 {
-    fn new(
+    pub(crate) fn new(
         name: &'static str,
         empty: &'e (dyn Fn() -> T + Sync),
         read: Reader<'e, T>,
@@ -42,11 +48,11 @@ where
         Self { name, empty, draw_block, read }
     }
 
-    fn tally(&self, run: &Run<'_>) -> Result<Outcome<T>, Error> {
+    pub(crate) fn tally(&self, run: &Run<'_>) -> Result<Outcome<T>, Error> {
         run.execute(self)
     }
 
-    fn run(&self, run: &Run<'_>) -> Result<Estimate, Error> {
+    pub(crate) fn run(&self, run: &Run<'_>) -> Result<Estimate, Error> {
         self.tally(run)?.estimate(|tally| (self.read)(tally, Scrutiny::Full))
     }
 }
@@ -82,10 +88,26 @@ where
 }
 
 /// Cuts a block into stretches of at most `length` draws: the first draw's number, and how many.
-fn batches(block: Block, length: usize) -> impl Iterator<Item = (u64, usize)> {
+pub(crate) fn batches(block: Block, length: usize) -> impl Iterator<Item = (u64, usize)> {
     let end = block.draws().end;
     block
         .draws()
         .step_by(length)
         .map(move |first| (first, (end - first).min(length as u64) as usize))
+}
+
+/// The estimate that decides whether to go on: the first that falls short, or else the last.
+fn deciding(
+    estimates: impl Iterator<Item = Result<Estimate, Error>>,
+    precision: Option<Precision>,
+) -> Result<Estimate, Error> {
+    let mut last = Err(Error::Undefined("nothing was asked for"));
+    for estimate in estimates {
+        let estimate = estimate?;
+        if !precision.is_some_and(|precision| precision.is_met_by(&estimate)) {
+            return Ok(estimate);
+        }
+        last = Ok(estimate);
+    }
+    last
 }

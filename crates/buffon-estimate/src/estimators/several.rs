@@ -3,7 +3,7 @@
 use buffon_core::Xoshiro256x8;
 
 use super::mean::read_mean;
-use super::{Estimator, Reader, Scrutiny, batches};
+use super::{Estimator, Reader, Scrutiny, batches, deciding};
 use crate::{Error, Estimate, Outcome, Run, RunningCovariance, TailedMean, Warning, Warnings};
 
 type Tally<const N: usize> = (RunningCovariance<N>, [TailedMean; N]);
@@ -108,13 +108,8 @@ impl Run<'_> {
     ) -> Result<Means<N>, Error> {
         const { assert!(N > 0, "there must be at least one quantity") };
         let precision = self.precision();
-        // The first that falls short decides whether to go on.
         let read = |(_, tails): &Tally<N>, scrutiny| {
-            let mut estimates = tails.iter().map(|tail| read_mean(tail, scrutiny));
-            let short = estimates.find(|found| {
-                !found.as_ref().is_ok_and(|e| precision.is_some_and(|p| p.is_met_by(e)))
-            });
-            short.unwrap_or_else(|| read_mean(&tails[0], scrutiny))
+            deciding(tails.iter().map(|tail| read_mean(tail, scrutiny)), precision)
         };
         let outcome = self.tally_jointly("means", &read, draw)?;
         let mut estimates = [Estimate::new(0.0, 0.0, 0)?; N];

@@ -116,7 +116,7 @@ impl Run<'_> {
     /// # Errors
     /// Those of the job, and those listed at [`Run`].
     pub fn execute<J: Job>(&self, job: &J) -> Result<Outcome<J::Tally>, J::Error> {
-        let block_size = self.block_size.unwrap_or_else(|| job.block_size());
+        let block_size = self.block_size_or(job.block_size());
         Error::require(block_size > 0, "the block size", 0.0, "at least 1")?;
         Error::require(self.budget() > 0, "the number of samples", 0.0, "at least 1")?;
         self.precision.map_or(Ok(()), |precision| precision.check())?;

@@ -40,7 +40,7 @@ pub trait Job: Sync {
 
     /// The draws in a block, unless [`Run::block_size`](super::Run::block_size) is set.
     fn block_size(&self) -> u64 {
-        8192
+        super::DEFAULT_BLOCK_SIZE
     }
 
     /// Adds whatever tells this job from others, so that their checkpoints are refused. The first

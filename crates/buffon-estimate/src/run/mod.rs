@@ -20,12 +20,14 @@ use core::time::Duration;
 use buffon_core::Philox4x64;
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
+pub(crate) use execute::Stopwatch;
 pub use job::{Block, Fingerprint, Job, Outcome};
 pub use precision::Precision;
 
 use crate::Estimate;
 
 const DEFAULT_SAMPLES: u64 = 1_000_000;
+pub(crate) const DEFAULT_BLOCK_SIZE: u64 = 8192;
 const DEFAULT_BUDGET: u64 = 1_000_000_000;
 
 type Callback<'a> = &'a dyn Fn(&Progress) -> ControlFlow<()>;
@@ -189,11 +191,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Lowers a budget that the user did not set.
-    #[cfg(feature = "alloc")]
-    pub(crate) fn with_default_budget_of_at_most(mut self, most: u64) -> Self {
-        self.samples = self.samples.or(Some(self.budget().min(most)));
-        self
+    pub(crate) fn block_size_or(&self, default: u64) -> u64 {
+        self.block_size.unwrap_or(default)
     }
 }
 
