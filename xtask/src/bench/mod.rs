@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: each figure beside its peer's, from one interleaved run.
 
+mod estimators;
 mod python;
 mod race;
 
@@ -12,7 +13,7 @@ const GROUPS: &[(&str, Group)] = &[
     // families
     // methods
     //
-    // estimators
+    ("estimators", estimators::run),
     //
     // networks
     //

@@ -1,6 +1,8 @@
 //! `cargo xtask verify`: collects the suites' checks, runs them, and judges them together.
 
+mod estimators;
 mod figure;
+mod generators;
 mod judge;
 mod law;
 mod report;
@@ -21,14 +23,14 @@ use suite::Suite;
 type AddChecks = fn(&mut Suite) -> anyhow::Result<()>;
 
 const SUITES: &[(&str, AddChecks)] = &[
-    // generators
+    ("generators", generators::add_checks),
     //
     // functions
     // samplers
     //
     ("examples", examples::add_checks),
     //
-    // estimators
+    ("estimators", estimators::add_checks),
     // mcmc
     //
     // networks
