@@ -4,6 +4,7 @@
 
 mod bits;
 mod exit;
+mod networks;
 mod output;
 mod seed;
 
@@ -17,10 +18,19 @@ use clap::Parser;
 enum Command {
     /// Write a generator's raw bytes until the pipe closes
     Bits(bits::Arguments),
+    /// Give the probabilities of a Bayesian network's variables, given evidence
+    Query(Box<networks::query::Arguments>),
+    /// Write samples of a Bayesian network as CSV
+    Simulate(networks::simulate::Arguments),
+    /// Write a Bayesian network in another format
+    Convert(networks::convert::Arguments),
 }
 
 fn main() -> ExitCode {
     exit::code_for(match Command::parse() {
         Command::Bits(arguments) => bits::run(&arguments),
+        Command::Query(arguments) => networks::query::run(&arguments),
+        Command::Simulate(arguments) => networks::simulate::run(&arguments),
+        Command::Convert(arguments) => networks::convert::run(&arguments),
     })
 }

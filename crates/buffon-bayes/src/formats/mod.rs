@@ -34,7 +34,7 @@ use std::string::String;
 use std::vec::Vec;
 
 #[doc(hidden)]
-pub use text::decode_text;
+pub use text::{decode_text, read_text};
 pub use write::write;
 
 use crate::model::draft::{Draft, Fault};

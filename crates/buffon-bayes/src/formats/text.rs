@@ -32,7 +32,10 @@ pub(super) fn check_length(bytes: u64) -> Result<(), Error> {
 }
 
 /// Reads everything, gunzips it if need be, and decodes it.
-pub(super) fn read_text(input: impl Read) -> Result<String, Error> {
+///
+/// # Errors
+/// [`Error::InvalidFile`] if it cannot be read or passes 256 MiB, and as for [`decode_text`].
+pub fn read_text(input: impl Read) -> Result<String, Error> {
     let mut bytes = read_bounded(input, unreadable)?;
     if bytes.starts_with(&[0x1f, 0x8b]) {
         let damaged = |error| refuse(format!("the gzip data is damaged or cut short: {error}"));

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use buffon_core::math::{exp, sqrt};
 use buffon_estimate::{Estimate, Outcome, Warning, Warnings};
 
-use super::tally::{Average, Cell};
+use super::tally::{Average, Cell, bounded_error};
 use super::{Tally, is_chain};
 use crate::lanes::Plan;
 use crate::model::combinations;
@@ -203,7 +203,7 @@ impl<'a> Readout<'a> {
             // But nothing is known of how they mix at a state that few of them have been near.
             let visitors = p.min(1.0 - p) * p.min(1.0 - p) / variance.max(f64::MIN_POSITIVE);
             let unseen = fine_grain.max(grain * exp(-visitors / 2.0));
-            make(p, sqrt(variance + unseen * unseen).min(0.5))
+            make(p, bounded_error(p, variance, [0.0, 1.0], unseen).min(0.5))
         };
 
         let mut tables = Vec::new();

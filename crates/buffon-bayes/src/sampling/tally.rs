@@ -85,6 +85,15 @@ impl Weights {
     }
 }
 
+/// The error of a `mean` of values within a range. The variance that the units show is too small
+/// just when a rare value came up too seldom, so a `grain` is added for the skew. For a count k
+/// that gives about √k + 2, which holds out to five errors on either side.
+pub(crate) fn bounded_error(mean: f64, variance: f64, [least, most]: [f64; 2], grain: f64) -> f64 {
+    let (below, above) = (mean - least, most - mean);
+    let reach = below.max(above) * grain;
+    sqrt(variance + reach * reach) + (above - below).abs() * grain
+}
+
 /// Σ w f, Σ w² f and Σ w² f² of an f between 0 and 1.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cell(pub [f64; 3]);
@@ -139,8 +148,8 @@ impl Average {
         if least == most {
             return Ok((least, 0.0, false));
         }
-        let reach = (most - estimate.value()).max(estimate.value() - least);
-        Ok((estimate.value(), libm::hypot(estimate.std_error(), reach * grain), true))
+        let (mean, spread) = (estimate.value(), estimate.std_error());
+Ok((mean, bounded_error(mean, spread * spread, [least, most], grain), true))
     }
 }
 
