@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "not every suite has been added")]
 
 mod bench;
+mod sample_networks;
 mod verify;
 
 use std::path::{Path, PathBuf};

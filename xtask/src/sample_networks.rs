@@ -59,7 +59,8 @@ pub fn all_leaves(network: &Network, seed: u64) -> anyhow::Result<Evidence> {
     let rows = simulation.next_rows()?;
     let variables = network.variables();
     let is_leaf = |&v: &usize| !variables.iter().any(|child| child.parents().contains(&v));
-    let observe = |v: usize| Ok((variables[v].name().into(), rows.state(0, v).context("no row")?.into()));
+    let observe =
+        |v: usize| Ok((variables[v].name().into(), rows.state(0, v).context("no row")?.into()));
     (0..variables.len()).filter(is_leaf).map(observe).collect()
 }
 

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: each figure beside its peer's, from one interleaved run.
 
 mod estimators;
+mod networks;
 mod python;
 mod race;
 
@@ -15,7 +16,7 @@ const GROUPS: &[(&str, Group)] = &[
     //
     ("estimators", estimators::run),
     //
-    // networks
+    ("networks", networks::run),
     //
     // mcmc
 ];

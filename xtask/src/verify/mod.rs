@@ -5,6 +5,7 @@ mod figure;
 mod generators;
 mod judge;
 mod law;
+mod networks;
 mod report;
 mod sampler;
 mod suite;
@@ -33,7 +34,7 @@ const SUITES: &[(&str, AddChecks)] = &[
     ("estimators", estimators::add_checks),
     // mcmc
     //
-    // networks
+    ("networks", networks::add_checks),
     //
     // faults
 ];

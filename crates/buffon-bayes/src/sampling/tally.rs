@@ -149,7 +149,7 @@ impl Average {
             return Ok((least, 0.0, false));
         }
         let (mean, spread) = (estimate.value(), estimate.std_error());
-Ok((mean, bounded_error(mean, spread * spread, [least, most], grain), true))
+        Ok((mean, bounded_error(mean, spread * spread, [least, most], grain), true))
     }
 }
 

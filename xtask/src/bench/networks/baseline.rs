@@ -32,11 +32,14 @@ impl ScalarSampler {
         let variables = network.variables();
         let (mut nodes, mut placed) = (Vec::new(), vec![false; variables.len()]);
         let (mut tallied, mut cells) = (Vec::new(), 0);
-        while let Some(next) = (0..variables.len()).find(|&v| !placed[v] && variables[v].parents().iter().all(|&p| placed[p])) {
+        while let Some(next) = (0..variables.len())
+            .find(|&v| !placed[v] && variables[v].parents().iter().all(|&p| placed[p]))
+        {
             placed[next] = true;
             let variable = &variables[next];
             let (size, mut table) = (variable.states().len(), variable.table()?.into_owned());
-            let observed = evidence.get(variable.name()).map(|s| variable.state_index(s)).transpose()?;
+            let observed =
+                evidence.get(variable.name()).map(|s| variable.state_index(s)).transpose()?;
             if observed.is_none() {
                 table.chunks_mut(size).for_each(|row| (1..size).for_each(|s| row[s] += row[s - 1]));
                 tallied.push((next, cells));

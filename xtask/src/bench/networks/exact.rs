@@ -27,15 +27,24 @@ pub fn run(bench: &mut Bench, data: &Path) -> anyhow::Result<()> {
     for name in &names {
         let (network, references) = (public(data, name)?, references(data, name)?);
         let evidence: Vec<_> = references.iter().map(|reference| &reference.evidence).collect();
-        let request = json!({ "xmlbif": formats::write(&network, Format::XmlBif)?, "evidence": evidence });
+        let request =
+            json!({ "xmlbif": formats::write(&network, Format::XmlBif)?, "evidence": evidence });
         ensure!(peer.ask(&request.to_string())? == "loaded", "pyAgrum did not load {name}");
 
-        let queries = evidence.iter().map(|evidence| given(&network, evidence).method(Method::Exact));
+        let queries =
+            evidence.iter().map(|evidence| given(&network, evidence).method(Method::Exact));
         let queries: Vec<_> = queries.collect();
         queries.iter().try_for_each(|query| query.run(&Run::new(0)).map(drop))?;
         let answer_all = || queries.iter().for_each(|query| _ = black_box(query.run(&Run::new(0))));
-        let row = Row { name: &label(name), unit: "ms a query", peer: "pyAgrum LazyPropagation", target: Some(1.0) };
-        bench.race_costs(row, || Ok([nanoseconds(queries.len(), answer_all) / 1e6, peer.ask("time")?.parse()?]))?;
+        let row = Row {
+            name: &label(name),
+            unit: "ms a query",
+            peer: "pyAgrum LazyPropagation",
+            target: Some(1.0),
+        };
+        bench.race_costs(row, || {
+            Ok([nanoseconds(queries.len(), answer_all) / 1e6, peer.ask("time")?.parse()?])
+        })?;
     }
     Ok(())
 }

@@ -11,7 +11,9 @@ use baseline::ScalarSampler;
 use buffon_bayes::{Method, Network, Run};
 
 use super::race::{Bench, Row, by_level, nanoseconds, peak_kibibytes};
-use crate::sample_networks::{Evidence, HARD, SMALL_TABLES, all_leaves, given, grid, public, references};
+use crate::sample_networks::{
+    Evidence, HARD, SMALL_TABLES, all_leaves, given, grid, public, references,
+};
 
 const PEER_SAMPLES: usize = 1000;
 /// Enough that a query's set-up, which is timed too, does not dominate.
@@ -39,9 +41,15 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
     scaling::run(bench)
 }
 
-fn sampling(bench: &mut Bench, name: &str, network: &Network, evidence: &Evidence) -> anyhow::Result<()> {
+fn sampling(
+    bench: &mut Bench,
+    name: &str,
+    network: &Network,
+    evidence: &Evidence,
+) -> anyhow::Result<()> {
     let variables = network.variables().len();
-    let row = |name, target| Row { name, unit: "ns a variable", peer: "scalar loop, SmallRng", target };
+    let row =
+        |name, target| Row { name, unit: "ns a variable", peer: "scalar loop, SmallRng", target };
 
     let mut peer = ScalarSampler::new(network, &Evidence::new())?;
     let mut simulation = network.query().simulate(1)?;
@@ -55,7 +63,8 @@ fn sampling(bench: &mut Bench, name: &str, network: &Network, evidence: &Evidenc
 
     let mut peer = ScalarSampler::new(network, evidence)?;
     let query = given(network, evidence).method(Method::Weighting);
-    let (label, run) = (format!("likelihood weighting, {name}"), Run::new(1).samples(QUERY_SAMPLES as u64));
+    let (label, run) =
+        (format!("likelihood weighting, {name}"), Run::new(1).samples(QUERY_SAMPLES as u64));
     query.run(&run)?;
     bench.race_costs(row(&label, by_level(8.0, 5.0)), || {
         Ok([
@@ -67,7 +76,11 @@ fn sampling(bench: &mut Bench, name: &str, network: &Network, evidence: &Evidenc
 }
 
 fn against_budget(bench: &mut Bench, name: &str, unit: &str, cost: f64, budget: f64) {
-    bench.report(Row { name, unit, peer: "the budget", target: Some(1.0) }, Some([cost, budget]), budget / cost);
+    bench.report(
+        Row { name, unit, peer: "the budget", target: Some(1.0) },
+        Some([cost, budget]),
+        budget / cost,
+    );
 }
 
 /// The slowest of a network's unlikely queries, with a million samples and tables of 2^10.

@@ -6,7 +6,8 @@ use super::SAMPLERS;
 use crate::verify::suite::Suite;
 use crate::verify::trial::Trial;
 
-const NAMES: [&str; 12] = ["X1", "X2", "X3", "X4", "X5", "X6", "X7", "X8", "X9", "X10", "X11", "X12"];
+const NAMES: [&str; 12] =
+    ["X1", "X2", "X3", "X4", "X5", "X6", "X7", "X8", "X9", "X10", "X11", "X12"];
 const STATES: [&str; 2] = ["true", "false"];
 
 pub fn add_checks(suite: &mut Suite) {
@@ -21,7 +22,8 @@ fn check(trial: &mut Trial, method: Method) -> anyhow::Result<()> {
         builder = builder.table(pair[1], &STATES, &pair[..1], &[0.8, 0.2, 0.3, 0.7]);
     }
     let network = builder.build()?;
-    let count_true = |states: &[&str]| states.iter().filter(|&&state| state == "true").count() as f64;
+    let count_true =
+        |states: &[&str]| states.iter().filter(|&&state| state == "true").count() as f64;
     let query = network.query().given("X3", "false").given("X10", "true");
     let query = query.given_that(&["X11", "X5"], |states| states[0] == states[1]);
     let query = query.targets(&["X5"]).expectation("true", &NAMES, count_true).method(method);

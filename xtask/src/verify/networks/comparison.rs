@@ -28,7 +28,11 @@ impl Comparison {
     }
 
     pub fn largest_gap(&self) -> f64 {
-        self.0.iter().flatten().map(|(found, truth)| (found.value() - truth).abs()).fold(0.0, f64::max)
+        self.0
+            .iter()
+            .flatten()
+            .map(|(found, truth)| (found.value() - truth).abs())
+            .fold(0.0, f64::max)
     }
 
     pub fn mean_hellinger(&self) -> f64 {
@@ -42,7 +46,8 @@ impl Comparison {
 
     /// For each marginal, the standard errors by which its worst state misses.
     pub fn misses(&self) -> impl Iterator<Item = f64> {
-        let miss = |(found, truth): &(Estimate, f64)| match (found.value() - truth).abs() - ROUNDING {
+        let miss = |(found, truth): &(Estimate, f64)| match (found.value() - truth).abs() - ROUNDING
+        {
             gap if gap > 0.0 => gap / found.std_error(),
             _ => 0.0,
         };
@@ -59,7 +64,12 @@ impl Comparison {
 }
 
 /// Records that an exact answer has the reference's marginals and ln P(evidence).
-pub fn record_exact(trial: &mut Trial, name: &str, answer: &Answer, reference: &Reference) -> anyhow::Result<()> {
+pub fn record_exact(
+    trial: &mut Trial,
+    name: &str,
+    answer: &Answer,
+    reference: &Reference,
+) -> anyhow::Result<()> {
     let gap = Comparison::new(answer, reference)?.largest_gap();
     trial.close(format_args!("{name}: largest gap"), gap, 0.0, 1e-9);
     let ln_evidence = answer.ln_evidence().map_or(f64::NAN, |ln| ln.value());

@@ -26,7 +26,8 @@ struct Expected {
 
 pub fn add_checks(suite: &mut Suite, data: &Path) -> anyhow::Result<()> {
     let folder = data.join("networks/dialects");
-    for (name, expected) in read_json::<BTreeMap<String, Expected>>(&folder.join("expected.json"))? {
+    for (name, expected) in read_json::<BTreeMap<String, Expected>>(&folder.join("expected.json"))?
+    {
         let path = folder.join(&name);
         suite.add(format!("reading {name}"), move |trial| check(trial, &path, &expected));
     }
@@ -44,9 +45,17 @@ fn check(trial: &mut Trial, path: &Path, expected: &Expected) -> anyhow::Result<
     let file = outcome?;
     let (network, variables) = (&file.network, file.network.variables());
     let size = (variables.len(), variables.iter().map(|variable| variable.parents().len()).sum());
-    trial.holds("variables and arcs", size == (expected.variables, expected.arcs), format_args!("{size:?}"));
+    trial.holds(
+        "variables and arcs",
+        size == (expected.variables, expected.arcs),
+        format_args!("{size:?}"),
+    );
     let warns_if_mended = file.warnings.is_empty() != (expected.worst_row_sum_error > 1e-4);
-    trial.holds("a warning if, and only if, a row is mended", warns_if_mended, file.warnings.join("; "));
+    trial.holds(
+        "a warning if, and only if, a row is mended",
+        warns_if_mended,
+        file.warnings.join("; "),
+    );
     record_exact(trial, "prior", &network.query().run(&Run::new(0))?, &expected.prior)?;
 
     if let Some(reference) = &expected.with_evid_file {

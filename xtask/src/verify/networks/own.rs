@@ -14,7 +14,9 @@ use crate::verify::trial::{self, Trial};
 
 pub fn add_checks(suite: &mut Suite) {
     for method in SAMPLERS {
-        suite.add(format!("error bars have the right size, {method}"), move |t| error_size(t, method));
+        suite.add(format!("error bars have the right size, {method}"), move |t| {
+            error_size(t, method)
+        });
         suite.add(format!("a grid with small tables, {method}"), move |t| on_a_grid(t, method));
     }
     suite.add("elimination equals enumeration", |trial| {
@@ -42,7 +44,10 @@ fn enumerate(network: &Network, evidence: &Evidence) -> anyhow::Result<(Referenc
     let mut assignments = vec![Vec::new()];
     for variable in network.variables() {
         let extend = |so_far: Vec<_>| {
-            variable.states().iter().map(move |s| [&so_far[..], &[(variable.name(), &**s)]].concat())
+            variable
+                .states()
+                .iter()
+                .map(move |s| [&so_far[..], &[(variable.name(), &**s)]].concat())
         };
         assignments = assignments.into_iter().flat_map(extend).collect();
     }
@@ -77,16 +82,21 @@ fn error_size(trial: &mut Trial, method: Method) -> anyhow::Result<()> {
     }
     let squares: f64 = misses.iter().map(|z| z * z).sum();
     let upper = judge::chi_squared(squares, runs);
-    let detail = format_args!("{runs} runs miss by {:.3} errors, rms", (squares / runs as f64).sqrt());
+    let detail =
+        format_args!("{runs} runs miss by {:.3} errors, rms", (squares / runs as f64).sqrt());
     trial.record("spread", trial::Evidence::PValue(2.0 * upper.min(1.0 - upper)), detail);
     trial.agrees("bias", (misses.iter().sum(), (runs as f64).sqrt()), 0.0, 0.0);
 
     let widths = (0..=30).map(|tenths| f64::from(tenths) / 10.0);
     let within = |z: f64| misses.iter().filter(|miss| miss.abs() <= z).count() as f64 / runs as f64;
     trial.show(
-        Figure::new(&format!("Coverage of a marginal by {method}"), "standard errors", "share of runs")
-            .with(Mark::Dots, "observed", widths.clone().map(|z| (z, within(z))))
-            .with(Mark::Line, "normal", widths.map(|z| (z, 1.0 - judge::normal(z)))),
+        Figure::new(
+            &format!("Coverage of a marginal by {method}"),
+            "standard errors",
+            "share of runs",
+        )
+        .with(Mark::Dots, "observed", widths.clone().map(|z| (z, within(z))))
+        .with(Mark::Line, "normal", widths.map(|z| (z, 1.0 - judge::normal(z)))),
     );
     Ok(())
 }
@@ -103,7 +113,8 @@ fn on_a_grid(trial: &mut Trial, method: Method) -> anyhow::Result<()> {
     }
     for rao_blackwell in [false, true] {
         let samples = if rao_blackwell || is_chain(method) { 1 << 17 } else { 1 << 21 };
-        let query = given(&network, &evidence).method(method).max_table(81).rao_blackwell(rao_blackwell);
+        let query =
+            given(&network, &evidence).method(method).max_table(81).rao_blackwell(rao_blackwell);
         let answer = query.run(&Run::new(trial.seed()).samples(trial.size(samples) as u64))?;
         let name = if rao_blackwell { "Rao-Blackwellised" } else { "counted" };
         Comparison::new(&answer, &reference)?.record(trial, name);
@@ -139,7 +150,8 @@ fn rare_states(trial: &mut Trial) -> anyhow::Result<()> {
     let (states, table) = (["first", "common", "never", "last"], [2e-6, 1.0 - 5e-6, 0.0, 3e-6]);
     let network = Network::builder().table("A", &states, &[], &table).build()?;
     let samples = trial.size(1 << 26) as u64;
-    let answer = network.query().method(Method::Rejection).run(&Run::new(trial.seed()).samples(samples))?;
+    let answer =
+        network.query().method(Method::Rejection).run(&Run::new(trial.seed()).samples(samples))?;
     for (state, p) in states.into_iter().zip(table) {
         let hits = (answer.probability("A", state)?.value() * samples as f64).round();
         trial.count(state, hits as u64, samples, p);

@@ -7,7 +7,9 @@ use buffon_bayes::{Error, Method, Network, Run};
 
 use super::comparison::{Comparison, record_exact};
 use super::{SAMPLERS, is_chain};
-use crate::sample_networks::{HARD, Reference, SMALL_TABLES, all_leaves, given, public, public_names, references};
+use crate::sample_networks::{
+    HARD, Reference, SMALL_TABLES, all_leaves, given, public, public_names, references,
+};
 use crate::verify::suite::Suite;
 use crate::verify::trial::Trial;
 
@@ -17,17 +19,32 @@ pub fn add_checks(suite: &mut Suite, data: &Path) -> anyhow::Result<()> {
         suite.add(name, move |trial| check(trial, &data));
     };
     for method in SAMPLERS {
-        add(format!("public queries, {method}"), Box::new(move |t, data| errors_hold(t, data, method)));
+        add(
+            format!("public queries, {method}"),
+            Box::new(move |t, data| errors_hold(t, data, method)),
+        );
     }
-    add("public queries, tables of 2^20".into(), Box::new(|t, data| distance(t, data, 1 << 20, 0.005, |_, _| true)));
+    add(
+        "public queries, tables of 2^20".into(),
+        Box::new(|t, data| distance(t, data, 1 << 20, 0.005, |_, _| true)),
+    );
     let unlikely = |name: &str, kind: &str| SMALL_TABLES.contains(&name) && kind == "unlikely";
-    add("unlikely queries, tables of 2^10".into(), Box::new(move |t, data| distance(t, data, 1 << 10, 0.001, unlikely)));
+    add(
+        "unlikely queries, tables of 2^10".into(),
+        Box::new(move |t, data| distance(t, data, 1 << 10, 0.001, unlikely)),
+    );
     add("public queries, exact".into(), Box::new(exact));
     for name in HARD {
-        add(format!("{name} with every leaf observed"), Box::new(move |t, data| leaves(t, &public(data, name)?)));
+        add(
+            format!("{name} with every leaf observed"),
+            Box::new(move |t, data| leaves(t, &public(data, name)?)),
+        );
     }
     for name in public_names(data, "bif")? {
-        add(format!("{name} survives every format"), Box::new(move |t, data| round_trips(t, &public(data, &name)?)));
+        add(
+            format!("{name} survives every format"),
+            Box::new(move |t, data| round_trips(t, &public(data, &name)?)),
+        );
     }
     Ok(())
 }
@@ -53,7 +70,13 @@ fn exact(trial: &mut Trial, data: &Path) -> anyhow::Result<()> {
     })
 }
 
-fn distance(trial: &mut Trial, data: &Path, max_table: u64, limit: f64, chosen: impl Fn(&str, &str) -> bool) -> anyhow::Result<()> {
+fn distance(
+    trial: &mut Trial,
+    data: &Path,
+    max_table: u64,
+    limit: f64,
+    chosen: impl Fn(&str, &str) -> bool,
+) -> anyhow::Result<()> {
     for_each_query(data, |name, label, network, reference| {
         if chosen(name, &reference.kind) {
             let query = given(network, &reference.evidence).method(Method::Importance);
@@ -121,8 +144,13 @@ fn round_trips(trial: &mut Trial, network: &Network) -> anyhow::Result<()> {
         let same = |variable: &buffon_bayes::Variable| {
             let twin = again.variable(variable.name()).ok()?;
             let parents = variable.parents().iter().map(|&p| network.variables()[p].name());
-            let same_parents = parents.eq(twin.parents().iter().map(|&p| again.variables()[p].name()));
-            Some(same_parents && twin.states() == variable.states() && twin.table() == variable.table())
+            let same_parents =
+                parents.eq(twin.parents().iter().map(|&p| again.variables()[p].name()));
+            Some(
+                same_parents
+                    && twin.states() == variable.states()
+                    && twin.table() == variable.table(),
+            )
         };
         let holds = again.variables().len() == network.variables().len()
             && network.variables().iter().all(|variable| same(variable) == Some(true));
