@@ -27,10 +27,11 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
 
 fn runner(bench: &mut Bench, name: &str, draw: impl Fn(&mut Xoshiro256x8) -> f64 + Sync + Copy) {
     let row =
-        Row { name, unit: "ns a draw", peer: "a loop with Welford's sums", target: Some(0.91) };
+        Row { name, unit: "ns a draw", peer: "a loop summing x and x^2", target: Some(0.91) };
     let by_hand = || {
         let mut rng = Xoshiro256x8::seed_from_u64(black_box(1));
-        black_box((0..DRAWS).map(|_| draw(&mut rng)).collect::<RunningMean>());
+        let draws = (0..DRAWS).map(|_| draw(&mut rng));
+        black_box(draws.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x)));
     };
     bench.race(
         row,

@@ -86,7 +86,7 @@ impl ChainMean {
         self.finished.count + self.current.count
     }
 
-    /// The mean, with an error that allows for autocorrelation.
+    /// The mean, with an error that allows for autocorrelation. Its interval errs on the wide side.
     ///
     /// # Errors
     /// With fewer than 8 values, or one that was not finite.

@@ -45,7 +45,7 @@ impl Largest {
         let value = self.values[at];
         while 2 * at + 1 < KEPT {
             let (left, right) = (2 * at + 1, (2 * at + 2).min(KEPT - 1));
-            let child = if self.values[right] < self.values[left] { right } else { left };
+            let child = left + usize::from(self.values[right] < self.values[left]);
             if self.values[child] >= value {
                 break;
             }
@@ -64,17 +64,28 @@ impl Largest {
     /// Two estimates of the tail index must agree. Hill's (1975) is precise, but fooled by a gap
     /// between the bulk and a light tail, as with rare events; the Pareto fit is noisier, but not.
     pub(super) fn looks_heavy(&self, mean: f64, draws: u64) -> bool {
-        let mut sorted = self.values;
-        let sorted = &mut sorted[..self.len];
-        sorted.sort_unstable_by(f64::total_cmp);
-        // Differences at the level of rounding have no tail.
-        let bulk = sorted.partition_point(|&x| x - mean <= 1e-12 * mean.abs());
-        let start = bulk.max(sorted.len().saturating_sub(pareto::tail_length(draws) + 1));
-        let Some(&threshold) = sorted.get(start) else { return false };
-        let first_above = sorted.partition_point(|&x| x <= threshold);
-        let tail = &mut sorted[first_above..];
+        let (mut beyond, mut count) = ([0.0; KEPT], 0);
+        for &value in self.values() {
+            beyond[count] = value - mean;
+            // Differences at the level of rounding have no tail.
+            count += usize::from(value - mean > 1e-12 * mean.abs());
+        }
+        if count == 0 {
+            return false;
+        }
+        let start = count.saturating_sub(pareto::tail_length(draws) + 1);
+        let (_, &mut threshold, tail) = beyond[..count].select_nth_unstable_by(start, f64::total_cmp);
+        tail.sort_unstable_by(f64::total_cmp);
+        let tied = tail.partition_point(|&x| x <= threshold);
+        let tail = &mut tail[tied..];
         let count = tail.len() as f64;
-        let hill = tail.iter().map(|x| log((x - mean) / (threshold - mean))).sum::<f64>() / count;
+        // Excesses that vary less than exponential ones do are light, which saves both fits.
+        let excesses = tail.iter().map(|x| x / threshold - 1.0);
+        let (sum, squares) = excesses.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+        if count * squares < 2.0 * sum * sum {
+            return false;
+        }
+        let hill = tail.iter().map(|x| log(x / threshold)).sum::<f64>() / count;
         if !(hill > HEAVY_INDEX) {
             return false;
         }
@@ -86,6 +97,9 @@ impl Largest {
 
 impl Accumulator for Largest {
     fn merge(&mut self, later: &Self) {
+        if self.len == 0 {
+            return self.clone_from(later);
+        }
         later.values().iter().for_each(|&value| self.offer(value));
     }
 

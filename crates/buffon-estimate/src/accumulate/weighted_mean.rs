@@ -31,7 +31,11 @@ impl WeightedMean {
     /// Adds a value. A log-weight of negative infinity counts as a draw, and its value is ignored.
     #[inline]
     pub fn push(&mut self, ln_weight: f64, value: f64) {
-        let weight = if ln_weight == f64::NEG_INFINITY { 0.0 } else { 1.0 };
+        let weight = match ln_weight {
+            f64::NEG_INFINITY => 0.0,
+            f64::INFINITY => f64::NAN,
+            _ => 1.0,
+        };
         let squared_weight_moments = [weight, 0.0, 0.0];
         self.merge(&Self {
             count: 1,

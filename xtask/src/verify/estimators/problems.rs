@@ -66,7 +66,7 @@ fn plain(suite: &mut Suite) -> anyhow::Result<()> {
     add(suite, "assess, the variance", Nominal, 1.0 / 12.0, |run| {
         Ok(run.assess(0.4, uniform)?.variance)
     });
-    add(suite, "ChainMean", Nominal, 0.0, |run| {
+    add(suite, "ChainMean", Conservative, 0.0, |run| {
         let (mut rng, mut chain) = (Xoshiro256x8::from_stream(run.seed(), 0), ChainMean::new());
         let (mut noise, mut x) = ([0.0; 4000], normal(&mut rng));
         fill_normal(&mut rng, &mut noise);
