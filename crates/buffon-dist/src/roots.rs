@@ -5,6 +5,7 @@ use core::ops::RangeInclusive;
 use libm::{exp, expm1, log, log1p};
 
 use crate::tails::{Level, Side, Tails};
+use crate::value::{Ordered, Value};
 
 /// After this many steps every second one halves the bracket, which 64 halvings close.
 const FREE_STEPS: u32 = 16;
@@ -82,10 +83,18 @@ fn newton(
 }
 
 /// The float with as many floats between it and `low` as between it and `high`.
-fn halfway(low: f64, high: f64) -> f64 {
-    let rank = |x: f64| x.abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 };
-    let middle = rank(low).midpoint(rank(high));
-    f64::from_bits(middle.unsigned_abs()).copysign(middle as f64)
+pub(crate) fn halfway(low: f64, high: f64) -> f64 {
+    f64::from_rank(low.rank().midpoint(high.rank()))
+}
+
+/// The least value at which a rising condition holds, or else the last: at most 64 evaluations.
+pub(crate) fn least_value<V: Value>(range: RangeInclusive<V>, holds: impl Fn(V) -> bool) -> V {
+    let (mut low, mut high) = (range.start().rank(), range.end().rank());
+    while low < high {
+        let middle = low.midpoint(high);
+        if holds(V::from_rank(middle)) { high = middle } else { low = middle + 1 }
+    }
+    V::from_rank(high)
 }
 
 /// The least count whose lower tail is at least `p`, or whose upper tail is at most `p`.
@@ -102,9 +111,7 @@ pub(crate) fn least_count(
     let mut k = guess.clamp(low, high);
     let mut stride = 1_u64;
     while low < high {
-        let tail = tails(k).get(side);
-        let reached = if side == Side::Lower { tail >= p } else { tail <= p };
-        if reached {
+        if tails(k).reaches(side, p) {
             high = k;
             k = k.saturating_sub(stride).max(low.midpoint(high));
         } else {

@@ -106,6 +106,11 @@ impl Tails {
         }
     }
 
+    /// Whether this point is at or beyond the quantile at which the tail on `side` is `p`.
+    pub fn reaches(self, side: Side, p: f64) -> bool {
+        if side == Side::Lower { self.get(side) >= p } else { self.get(side) <= p }
+    }
+
     pub fn ln(self, side: Side) -> f64 {
         if side == self.side {
             let ln = log(self.factor) + self.exponent;

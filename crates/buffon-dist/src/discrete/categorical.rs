@@ -7,7 +7,6 @@ use core::ops::RangeInclusive;
 use buffon_core::lanes::fill_words;
 use rand::Rng;
 
-use crate::Error;
 use crate::error::Check;
 use crate::family::{discrete, sampler};
 use crate::law::{DiscreteLaw, Moments};
@@ -15,6 +14,7 @@ use crate::sampling::alias::{self, AliasTable};
 use crate::sampling::block::BLOCK;
 use crate::special::saddle::ln_ratio;
 use crate::tails::{Level, Tails};
+use crate::{Error, weights};
 
 /// Running sums are kept for groups of this many weights.
 const GROUP: usize = 32;
@@ -56,7 +56,7 @@ impl Categorical {
     /// # Errors
     /// When a weight is negative, infinite or NaN, or none is positive.
     pub fn new(weights: impl IntoIterator<Item: Borrow<f64>>) -> Result<Self, Error> {
-        Self::from_vec(weights.into_iter().map(|weight| *weight.borrow()).collect())
+        Self::from_vec(weights::checked(weights)?)
     }
 
     /// From the logarithms of the weights, which may all be far beyond the range of `exp`.
@@ -66,14 +66,17 @@ impl Categorical {
     pub fn from_ln_weights(
         ln_weights: impl IntoIterator<Item: Borrow<f64>>,
     ) -> Result<Self, Error> {
-        let mut values: Vec<f64> = ln_weights.into_iter().map(|ln| *ln.borrow()).collect();
-        Error::check_entries("log-weight", &values, "finite or negative infinity", |ln| {
-            ln < f64::INFINITY
-        })?;
-        let largest = values.iter().copied().fold(f64::MIN, f64::max);
-        values.iter_mut().for_each(|ln| *ln -= largest);
-        buffon_core::math::exp_in_place(&mut values);
-        Self::from_vec(values)
+        Self::from_vec(weights::from_logarithms(ln_weights)?)
+    }
+
+    /// The distribution given that `event` holds of the index, by renormalising.
+    ///
+    /// # Errors
+    /// When the event has no mass.
+    pub fn given(&self, event: impl Fn(u64) -> bool) -> Result<Self, Error> {
+        let kept =
+            self.weights.iter().zip(0..).map(|(&weight, k)| if event(k) { weight } else { 0.0 });
+        Self::from_vec(kept.collect()).map_err(|_| Error::NoMass)
     }
 
     /// The weights, up to a common factor.
@@ -82,9 +85,6 @@ impl Categorical {
     }
 
     fn from_vec(mut weights: Vec<f64>) -> Result<Self, Error> {
-        Error::check_entries("weight", &weights, "finite and not negative", |weight| {
-            (0.0..=f64::MAX).contains(&weight)
-        })?;
         let positive = |weight: &f64| *weight > 0.0;
         let ends = weights.iter().position(positive).zip(weights.iter().rposition(positive));
         Check("categorical").count(
@@ -115,7 +115,17 @@ impl Categorical {
         Ok(Self { weights, before, after, bounds: first as u64..=last as u64, columns })
     }
 
-    pub(super) fn total(&self) -> f64 {
+    /// Refuses a list that does not have one entry for each weight.
+    pub(crate) fn check_one_each(
+        &self,
+        family: &'static str,
+        name: &'static str,
+        count: usize,
+    ) -> Result<(), Error> {
+        Check(family).count(count == self.weights.len(), name, count as u64, "that of the weights")
+    }
+
+    pub(crate) fn total(&self) -> f64 {
         self.before[self.before.len() - 1]
     }
 
@@ -200,6 +210,6 @@ impl TryFrom<Saved> for Categorical {
     type Error = Error;
 
     fn try_from(saved: Saved) -> Result<Self, Error> {
-        Self::from_vec(saved.weights)
+        Self::new(saved.weights)
     }
 }

@@ -4,7 +4,6 @@ use alloc::vec::Vec;
 
 use rand::Rng;
 
-use crate::error::Check;
 use crate::sampling::block::BLOCK;
 use crate::special::saddle::ln_ratio;
 use crate::{BulkSample, Categorical, Density, Distribution, Error};
@@ -46,14 +45,29 @@ impl<T> CategoricalOf<T> {
     /// # Errors
     /// Unless there is one outcome for each weight.
     pub fn from_parts(outcomes: Vec<T>, indices: Categorical) -> Result<Self, Error> {
-        let matches = outcomes.len() == indices.weights().len();
-        Check("categorical").count(
-            matches,
-            "the number of outcomes",
-            outcomes.len() as u64,
-            "that of the weights",
-        )?;
+        indices.check_one_each("categorical", "the number of outcomes", outcomes.len())?;
         Ok(Self { outcomes, indices })
+    }
+
+    /// From pairs of an outcome and the logarithm of its weight.
+    ///
+    /// # Errors
+    /// When a logarithm is NaN or positive infinity, or none is finite.
+    pub fn from_ln_weights(pairs: impl IntoIterator<Item = (T, f64)>) -> Result<Self, Error> {
+        let (outcomes, ln_weights): (Vec<T>, Vec<f64>) = pairs.into_iter().unzip();
+        Self::from_parts(outcomes, Categorical::from_ln_weights(ln_weights)?)
+    }
+
+    /// The distribution given that `event` holds, by renormalising.
+    ///
+    /// # Errors
+    /// When the event has no mass.
+    pub fn given(&self, event: impl Fn(&T) -> bool) -> Result<Self, Error>
+    where
+        T: Clone,
+    {
+        let indices = self.indices.given(|index| event(&self.outcomes[index as usize]))?;
+        Ok(Self { outcomes: self.outcomes.clone(), indices })
     }
 
     /// The outcomes, in the order given.

@@ -79,7 +79,11 @@ pub(crate) fn ln_ratio(x: f64, y: f64) -> f64 {
 /// ln(eˣ + eʸ).
 pub(crate) fn ln_add_exp(x: f64, y: f64) -> f64 {
     let (small, large) = if x < y { (x, y) } else { (y, x) };
-    if small == f64::NEG_INFINITY { large } else { large + log1p(libm::exp(small - large)) }
+    if small.is_infinite() && !large.is_nan() {
+        large
+    } else {
+        large + log1p(libm::exp(small - large))
+    }
 }
 
 /// x ln(x / mean) + mean - x, given `excess = x - mean`, which callers may know more exactly than

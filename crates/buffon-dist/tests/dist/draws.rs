@@ -4,8 +4,8 @@
 use std::fmt::{Debug, Write};
 
 use buffon_core::{SimdLevel, Streams, Xoshiro256x8};
-use buffon_dist::ChiSquared;
 use buffon_dist::catalogue::{Any, Dynamic, FAMILIES};
+use buffon_dist::{ChiSquared, Univariate};
 
 use crate::harness::cases;
 
@@ -75,7 +75,7 @@ pub fn draws<T: Value>(
 }
 
 /// The p-value of Pearson's test, on cells between quantiles that rounding does not blur.
-fn fit<T: Value>(distribution: &dyn Dynamic<T>, draws: &[T], steps: bool) -> f64 {
+fn fit<T: Value>(distribution: &dyn Univariate<Value = T>, draws: &[T], steps: bool) -> f64 {
     let n = draws.len() as f64;
     let mut edges: Vec<(T, f64)> = Vec::new();
     for p in [3e-4, 2e-3, 0.01]
@@ -94,7 +94,7 @@ fn fit<T: Value>(distribution: &dyn Dynamic<T>, draws: &[T], steps: bool) -> f64
     for draw in draws {
         assert!(
             distribution.support().contains(draw) && draw.real().is_finite(),
-            "{distribution:?} gave {draw:?}"
+            "{draw:?} is outside the support"
         );
         counts[edges.partition_point(|edge| edge.0 < *draw)] += 1.0;
     }
@@ -103,9 +103,31 @@ fn fit<T: Value>(distribution: &dyn Dynamic<T>, draws: &[T], steps: bool) -> f64
     let expected = cdfs.windows(2).map(|pair| n * (pair[1] - pair[0]));
     let statistic =
         counts.iter().zip(expected).map(|(seen, due)| (seen - due) * (seen - due) / due).sum();
-    ChiSquared::new(edges.len() as f64)
-        .unwrap_or_else(|_| panic!("no cells for {distribution:?}"))
-        .sf(statistic)
+    ChiSquared::new(edges.len() as f64).expect("some cells").sf(statistic)
+}
+
+pub fn rng() -> Xoshiro256x8 {
+    Xoshiro256x8::from_stream(2, 0)
+}
+
+/// The tests make fewer than a thousand of these, and so fail together once in a thousand seeds.
+#[track_caller]
+pub fn assert_fits<T: Value>(truth: &dyn Univariate<Value = T>, draws: &[T]) {
+    let p = fit(truth, draws, false);
+    assert!(p > 1e-6, "p = {p:e}");
+}
+
+/// Both single draws and a fill follow `truth`.
+#[track_caller]
+pub fn assert_follows<T: Value>(sampler: &dyn Dynamic<T>, truth: &dyn Univariate<Value = T>) {
+    assert_fits(truth, &draws(sampler, 0, 10_000, 0));
+    assert_fits(truth, &draws(sampler, 1, 10_000, 4097));
+}
+
+#[track_caller]
+pub fn assert_close(got: f64, expected: f64, relative: f64) {
+    let close = got == expected || (got - expected).abs() <= relative * expected.abs();
+    assert!(close, "{got:e} is not {expected:e}");
 }
 
 #[test]

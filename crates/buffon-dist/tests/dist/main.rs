@@ -1,9 +1,18 @@
-//! Tests of every family through the public API.
+//! Tests of the families and methods through the public API.
 
 #[path = "../../../../tests/reference/harness.rs"]
 mod harness;
 
+mod composition;
 mod draws;
+mod numerical_inversion;
 mod pitfalls;
 mod properties;
+mod refusals;
+mod rejection;
+#[cfg(feature = "serde")]
+mod saved;
+mod searches;
+mod special_functions;
 mod tables;
+mod truncation;

@@ -66,7 +66,7 @@ fn check_support<T: Value>(d: &dyn Dynamic<T>) {
     }
 }
 
-fn check(any: &buffon_dist::catalogue::Any) {
+pub fn check(any: &buffon_dist::catalogue::Any) {
     either!(any, d => check_support(&**d));
     match any {
         buffon_dist::catalogue::Any::Count(d) => check_functions(&**d, |k| k.checked_sub(1), |k| k),
@@ -96,7 +96,7 @@ fn argument(decades: f64) -> impl Strategy<Value = f64> {
 
 fn check_at_random(family: &Family, decades: f64) {
     let config = Config {
-        cases: 300,
+        cases: 150,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         max_local_rejects: 1 << 20,

@@ -1,0 +1,154 @@
+//! A distribution under a monotone map, by the change of variables.
+
+use core::fmt::Debug;
+use core::ops::RangeInclusive;
+
+use rand::Rng;
+
+use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
+use super::moments;
+use crate::law::Moments;
+use crate::methods::debug_fields;
+use crate::sampling::block::finite;
+use crate::tails::{Level, Side, Tails};
+use crate::{BulkSample, Continuous, Density, Distribution, Error};
+
+/// The distribution of g(X) for a strictly rising or falling g, with its density and all its
+/// functions. For draws alone, rand's `Distribution::map` is enough.
+///
+/// ```
+/// use buffon_dist::{Continuous, LogNormal, Monotone, Normal};
+///
+/// let lognormal = Monotone::new(Normal::new(0.0, 1.0)?, f64::exp, f64::ln, |x| x)?;
+/// assert!((lognormal.pdf(2.0) - LogNormal::new(0.0, 1.0)?.pdf(2.0)).abs() < 1e-15);
+/// # Ok::<(), buffon_dist::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Monotone<D, G, H, S> {
+    base: D,
+    map: G,
+    inverse: H,
+    ln_slope: S,
+    rises: bool,
+    ends: [f64; 2],
+}
+
+impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Monotone<D, G, H, S> {
+    /// From g, its inverse, and ln |g′(x)| as a function of x.
+    ///
+    /// # Errors
+    /// When, at some quantiles of `base`, the map is NaN or not monotone, or the inverse or the slope
+    /// does not belong to it. Elsewhere they are trusted.
+    pub fn new(base: D, map: G, inverse: H, ln_slope: S) -> Result<Self, Error> {
+        let levels =
+            [1e-12, 1e-6, 1e-3, 0.05, 0.2, 0.37, 0.5, 0.71, 0.9, 0.999, 1.0 - 1e-6, 1.0 - 1e-12];
+        let points = levels.map(|p| finite(inverse_of(&base, Side::Lower, p)));
+        let images = points.map(&map);
+        let rises = images[0] < images[11];
+        let refuse =
+            |name, point, value, allowed| Err(Error::Function { name, point, value, allowed });
+        for i in 1..points.len() {
+            if !(if rises { images[i - 1] <= images[i] } else { images[i - 1] >= images[i] }) {
+                let i = if images[i - 1].is_nan() { i - 1 } else { i };
+                return refuse("map", points[i], images[i], "in order with its other values");
+            }
+        }
+
+        // Two points, since a correct map may have a kink or be flat to rounding at one.
+        let probes = [5, 7].map(|i| (points[i], 1e-5 * (points[i + 1] - points[i - 1])));
+        let disagrees = |wrong: &dyn Fn(f64, f64, f64) -> bool| {
+            probes.iter().all(|&(x, step)| {
+                let (run, rise) = ((x + step) - x, (map(x + step) - map(x)).abs());
+                run > 1e-12 * x.abs() && rise > 1e-12 * map(x).abs() && wrong(x, run, rise)
+            })
+        };
+        let (x, y) = (points[5], images[5]);
+        if disagrees(&|x, run, _| !((inverse(map(x)) - x).abs() < run)) {
+            return refuse("inverse", y, inverse(y), "the point that the map takes there");
+        } else if disagrees(&|x, run, rise| !((libm::log(rise / run) - ln_slope(x)).abs() < 0.01)) {
+            return refuse("log-slope", x, ln_slope(x), "that of the map");
+        }
+
+        // A formula such as x / (1 + x) has a limit but no value at the end of the support.
+        let image_of_end = |side: Side, fallback: f64| {
+            let images = [0.0, 1e-300, 1e-100, 1e-30].map(|p| map(inverse_of(&base, side, p)));
+            images.into_iter().find(|y| !y.is_nan()).unwrap_or(fallback)
+        };
+        let (a, b) = (image_of_end(Side::Lower, images[0]), image_of_end(Side::Upper, images[11]));
+        Ok(Self { base, map, inverse, ln_slope, rises, ends: [a.min(b), a.max(b)] })
+    }
+
+    fn image(&self, x: f64) -> f64 {
+        (self.map)(x).clamp(self.ends[0].max(f64::MIN), self.ends[1].min(f64::MAX))
+    }
+}
+
+impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Derived
+    for Monotone<D, G, H, S>
+{
+    type Point = f64;
+
+    fn bounds(&self) -> RangeInclusive<f64> {
+        self.ends[0]..=self.ends[1]
+    }
+
+    fn tails_within(&self, y: f64) -> Tails {
+        if y == self.ends[0] {
+            return Tails::BELOW;
+        }
+        let tails = tails_of(&self.base, (self.inverse)(y));
+        if self.rises { tails } else { tails.mirrored() }
+    }
+
+    fn invert(&self, level: Level) -> f64 {
+        let level = if self.rises { level } else { level.mirrored() };
+        self.image(inverse_of(&self.base, level.side, level.p))
+    }
+
+    fn moments(&self) -> Moments {
+        moments::numerical(self)
+    }
+}
+
+impl<D, G, H, S> Distribution<f64> for Monotone<D, G, H, S>
+where
+    D: Continuous + Distribution<f64>,
+    G: Fn(f64) -> f64,
+    H: Fn(f64) -> f64,
+    S: Fn(f64) -> f64,
+{
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        self.image(self.base.sample(rng))
+    }
+}
+
+impl<D, G, H, S> BulkSample<f64> for Monotone<D, G, H, S>
+where
+    D: Continuous + BulkSample<f64>,
+    G: Fn(f64) -> f64,
+    H: Fn(f64) -> f64,
+    S: Fn(f64) -> f64,
+{
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        self.base.fill(rng, out);
+        out.iter_mut().for_each(|x| *x = self.image(*x));
+    }
+}
+
+impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Density<f64>
+    for Monotone<D, G, H, S>
+{
+    fn ln_density(&self, &y: &f64) -> f64 {
+        if !self.bounds().contains(&y) {
+            return if y.is_nan() { y } else { f64::NEG_INFINITY };
+        }
+        let x = (self.inverse)(y);
+        let ln_density = self.base.ln_pdf(x) - (self.ln_slope)(x);
+        // At an end, a density and a slope that both vanish leave nothing to go by.
+        if ln_density.is_nan() && self.ends.contains(&y) { f64::NEG_INFINITY } else { ln_density }
+    }
+}
+
+derived!([D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64] Monotone<D, G, H, S> => f64);
+by_density!([D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64] Continuous for Monotone<D, G, H, S>);
+debug_fields!(Monotone<D: Debug, G, H, S>: base, rises);

@@ -1,0 +1,106 @@
+//! The grid method: a density replaced by masses at equally spaced points.
+
+use alloc::vec::Vec;
+use core::ops::{RangeBounds, RangeInclusive};
+
+use buffon_core::lanes::bytemuck;
+use rand::Rng;
+
+use crate::error::Check;
+use crate::family::{sampler, univariate};
+use crate::law::{DiscreteLaw, Moments};
+use crate::tails::{Side, Tails};
+use crate::{BulkSample, Categorical, Distribution, Error, InvalidProbability};
+
+/// The midpoints of m equal cells, with probabilities in proportion to a density there.
+///
+/// This is an approximation: its distribution function is off by about 1 / m. It has masses and no
+/// density, and [`Density`](crate::Density) gives those.
+/// [`NumericalInversion`](crate::NumericalInversion) is far more accurate for the same effort.
+///
+/// ```
+/// let grid = buffon_dist::Grid::new(|x| x.ln(), 0.0..1.0, 1000)?;
+/// assert!((grid.cdf(0.5) - 0.25).abs() < 1e-3);
+/// # Ok::<(), buffon_dist::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    points: Vec<f64>,
+    spacing: f64,
+    indices: Categorical,
+}
+
+impl Grid {
+    /// From the logarithm of a density that need not be normalised, and the number of points.
+    ///
+    /// # Errors
+    /// When the interval is empty or infinite, `count` is not from 1 to 1e8, or the density is NaN
+    /// or infinite at a point, or zero at all of them.
+    pub fn new(
+        ln_density: impl Fn(f64) -> f64,
+        interval: impl RangeBounds<f64>,
+        count: usize,
+    ) -> Result<Self, Error> {
+        let check = Check("grid");
+        let [low, high] = check.interval(interval)?;
+        check.finite("the interval's length", high - low)?;
+        check.count((1..=100_000_000).contains(&count), "count", count as u64, "from 1 to 1e8")?;
+        let spacing = (high - low) / count as f64;
+        let points: Vec<f64> = (0..count).map(|i| low + (i as f64 + 0.5) * spacing).collect();
+        let heights =
+            points.iter().map(|&x| Error::check_logarithm("log-density", x, ln_density(x)));
+        let indices = Categorical::from_ln_weights(heights.collect::<Result<Vec<_>, _>>()?);
+        Ok(Self { points, spacing, indices: indices.map_err(|_| Error::NoMass)? })
+    }
+
+    /// The points, in increasing order.
+    pub fn points(&self) -> &[f64] {
+        &self.points
+    }
+
+    /// The index of the last point at or below `x`.
+    fn index_at(&self, x: f64) -> Option<usize> {
+        self.points.partition_point(|&point| point <= x).checked_sub(1)
+    }
+
+    fn ln_density_at(&self, x: f64) -> f64 {
+        match self.index_at(x) {
+            Some(index) if self.points[index] == x => self.indices.ln_pmf(index as u64),
+            _ if x.is_nan() => x,
+            _ => f64::NEG_INFINITY,
+        }
+    }
+
+    fn tails(&self, x: f64) -> Tails {
+        let outside = if x.is_nan() { Tails::NAN } else { Tails::BELOW };
+        self.index_at(x).map_or(outside, |index| self.indices.tails(index as u64))
+    }
+
+    fn inverse(&self, side: Side, p: f64) -> Result<f64, InvalidProbability> {
+        Ok(self.points[self.indices.inverse(side, p)? as usize])
+    }
+
+    fn bounds(&self) -> RangeInclusive<f64> {
+        let (first, last) = self.indices.support().into_inner();
+        self.points[first as usize]..=self.points[last as usize]
+    }
+
+    fn moments(&self) -> Moments {
+        let (mean, variance) = self.indices.moments();
+        let step = self.spacing;
+        (mean.map(|index| self.points[0] + step * index), variance.map(|v| v * step * step))
+    }
+
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        self.points[self.indices.sample(rng) as usize]
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
+        self.indices.fill(rng, bytemuck::cast_slice_mut(out));
+        out.iter_mut().for_each(|slot| *slot = self.points[slot.to_bits() as usize]);
+    }
+}
+
+univariate!(Grid, Grid, f64);
+sampler!(Grid => f64);
