@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+mod chain_rule;
+mod coordinates;
+mod copula;
+mod dirichlet;
+mod ellipsoid;
+mod error;
+mod linear;
+mod marginals;
+mod multinomial;
+mod normal;
+#[cfg(feature = "serde")]
+mod saved;
+mod sphere;
+mod student_t;
+
+pub use buffon_dist::{BulkSample, Density, Distribution};
+pub use chain_rule::ChainRule;
+pub use coordinates::Coordinates;
+pub use copula::Copula;
+pub use dirichlet::Dirichlet;
+pub use error::Error;
+pub use marginals::{ContinuousMarginals, Marginals};
+pub use multinomial::Multinomial;
+pub use nalgebra;
+pub use normal::MultivariateNormal;
+pub use sphere::{InSphere, OnSphere};
+pub use student_t::MultivariateT;

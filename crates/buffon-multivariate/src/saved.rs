@@ -1,0 +1,125 @@
+//! Saved forms, which hold the constructors' arguments. A matrix is the list of its entries, column
+//! after column, so that a fixed and a run-time dimension are saved alike.
+
+use core::fmt;
+use core::marker::PhantomData;
+
+use nalgebra::allocator::Allocator;
+use nalgebra::{DefaultAllocator, Dim, OMatrix, U1};
+use serde::de::{self, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::ellipsoid::Form;
+use crate::{Dirichlet, Multinomial, MultivariateNormal, MultivariateT};
+
+/// A vector, or a square matrix.
+struct Entries<R: Dim, C: Dim>(OMatrix<f64, R, C>)
+where
+    DefaultAllocator: Allocator<R, C>;
+
+impl<R: Dim, C: Dim> Serialize for Entries<R, C>
+where
+    DefaultAllocator: Allocator<R, C>,
+{
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.as_slice())
+    }
+}
+
+impl<'de, R: Dim, C: Dim> Deserialize<'de> for Entries<R, C>
+where
+    DefaultAllocator: Allocator<R, C>,
+{
+    fn deserialize<S: Deserializer<'de>>(deserializer: S) -> Result<Self, S::Error> {
+        deserializer.deserialize_seq(Reader(PhantomData))
+    }
+}
+
+struct Reader<R, C>(PhantomData<(R, C)>);
+
+impl<'de, R: Dim, C: Dim> Visitor<'de> for Reader<R, C>
+where
+    DefaultAllocator: Allocator<R, C>,
+{
+    type Value = Entries<R, C>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("as many numbers as the dimension asks for")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
+        let zeros = |rows, columns| {
+            OMatrix::from_element_generic(R::from_usize(rows), C::from_usize(columns), 0.0)
+        };
+        #[cfg(feature = "alloc")]
+        if R::try_to_usize().is_none() {
+            let mut entries = alloc::vec::Vec::new();
+            while let Some(entry) = list.next_element()? {
+                entries.push(entry);
+            }
+            let columns = C::try_to_usize().unwrap_or(entries.len().isqrt());
+            let rows = if C::try_to_usize().is_some() { entries.len() } else { columns };
+            if rows * columns != entries.len() {
+                return Err(de::Error::invalid_length(entries.len(), &self));
+            }
+            let mut matrix = zeros(rows, columns);
+            matrix.as_mut_slice().copy_from_slice(&entries);
+            return Ok(Entries(matrix));
+        }
+        let mut matrix = zeros(R::try_to_usize().unwrap_or(0), C::try_to_usize().unwrap_or(0));
+        for (count, entry) in matrix.iter_mut().enumerate() {
+            *entry = list.next_element()?.ok_or_else(|| de::Error::invalid_length(count, &self))?;
+        }
+        match list.next_element::<f64>()? {
+            Some(_) => Err(de::Error::invalid_length(matrix.len() + 1, &self)),
+            None => Ok(Entries(matrix)),
+        }
+    }
+}
+
+macro_rules! saved {
+    ($type:ident where [$($bounds:tt)+], |$this:ident| { $($field:ident: $saved:ty = $value:expr),+ } => $build:expr) => {
+        const _: () = {
+            #[derive(Serialize, Deserialize)]
+            #[serde(deny_unknown_fields, bound = "")]
+            struct Parameters<D: Dim> where DefaultAllocator: $($bounds)+ {
+                $($field: $saved),+
+            }
+
+            impl<D: Dim> Serialize for $type<D> where DefaultAllocator: $($bounds)+ {
+                fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                    let $this = self;
+                    Parameters::<D> { $($field: $value),+ }.serialize(serializer)
+                }
+            }
+
+            impl<'de, D: Dim> Deserialize<'de> for $type<D> where DefaultAllocator: $($bounds)+ {
+                fn deserialize<S: Deserializer<'de>>(deserializer: S) -> Result<Self, S::Error> {
+                    let Parameters::<D> { $($field),+ } = Parameters::deserialize(deserializer)?;
+                    $build.map_err(de::Error::custom)
+                }
+            }
+        };
+    };
+}
+
+saved!(MultivariateNormal where [Allocator<D> + Allocator<D, D>], |this| {
+    mean: Entries<D, U1> = Entries(this.mean().clone()),
+    form: Form = this.shape.form,
+    matrix: Entries<D, D> = Entries(this.shape.matrix.clone())
+} => match form {
+    Form::Covariance => Self::with_covariance(mean.0, matrix.0),
+    Form::Precision => Self::with_precision(mean.0, matrix.0),
+});
+saved!(MultivariateT where [Allocator<D> + Allocator<D, D>], |this| {
+    loc: Entries<D, U1> = Entries(this.loc().clone()),
+    scale: Entries<D, D> = Entries(this.scale().clone()),
+    nu: f64 = this.nu()
+} => Self::new(loc.0, scale.0, nu));
+saved!(Dirichlet where [Allocator<D>], |this| {
+    concentrations: Entries<D, U1> = Entries(this.concentrations().clone())
+} => Self::new(concentrations.0));
+saved!(Multinomial where [Allocator<D>], |this| {
+    n: u64 = this.n(),
+    weights: Entries<D, U1> = Entries(this.weights().clone())
+} => Self::new(n, weights.0));
