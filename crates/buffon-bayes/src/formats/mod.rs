@@ -85,7 +85,8 @@ pub struct NetworkFile {
     pub network: Network,
     /// The format that the content was in.
     pub format: Format,
-    /// One message for each table with rows that missed a sum of 1 by more than 1e-4.
+    /// One message for each table with rows that missed a sum of 1 by more than 1e-4, and one
+    /// if names look as if the file were in a code page other than Windows-1252.
     pub warnings: Vec<String>,
 }
 
@@ -99,8 +100,13 @@ pub fn read(input: impl Read) -> Result<NetworkFile, Error> {
     let text = text::read_text(input)?;
     let parsed = parse(&text).and_then(|(format, draft)| {
         let counts = format == Format::Hugin;
-        let (network, warnings) =
+        let (network, mut warnings) =
             draft.finish(if counts { Tolerance::Counts } else { Tolerance::Sloppiness })?;
+        
+        if let Some(name) = names(&network).find(|name| text::looks_garbled(name)) {
+            warnings
+                .push(format!("the name `{name}` looks garbled; if so, save the file as UTF-8"));
+        }
         Ok(NetworkFile { network, format, warnings })
     });
     parsed.map_err(|fault| locate(fault, &text))
@@ -146,6 +152,11 @@ fn parse(text: &str) -> Result<(Format, Draft<'_>), Fault> {
         _ if scanner.is_done() => Fault::at(0, "the file is empty"),
         _ => scanner.unexpected("a network in BIF, XMLBIF, Hugin, GeNIe or UAI format"),
     }
+}
+
+/// The names of all variables and states.
+fn names(network: &Network) -> impl Iterator<Item = &String> {
+    network.variables.iter().flat_map(|variable| variable.states.iter().chain([&variable.name]))
 }
 
 fn locate(fault: Fault, text: &str) -> Error {

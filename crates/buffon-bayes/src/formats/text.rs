@@ -60,7 +60,8 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Error> {
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         return Err(refuse("the file is in UTF-32; save it as UTF-8"));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).map_or_else(|| unmarked(bytes).map(|found| (found, 0)), Ok)?;
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
     else {
         return Err(refuse(format!("the file is marked as {}, but is not", encoding.name())));
@@ -77,13 +78,40 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Error> {
     Ok(text.into_owned())
 }
 
-fn unmarked(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [1..=127, 0, ..] => UTF_16LE,
-        [0, 1..=127, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => declared(bytes).unwrap_or(WINDOWS_1252),
+fn unmarked(bytes: &[u8]) -> Result<&'static Encoding, Error> {
+    let invalid_at = match (bytes, str::from_utf8(bytes)) {
+        ([1..=127, 0, ..], _) => return Ok(UTF_16LE),
+        ([0, 1..=127, ..], _) => return Ok(UTF_16BE),
+        (_, Ok(_)) => return Ok(UTF_8),
+        (_, Err(error)) => error.valid_up_to(),
+    };
+    if let Some(encoding) = declared(bytes) {
+        return Ok(encoding);
     }
+    // Windows-1252 is seldom valid UTF-8 by chance, and reading UTF-8 as that would garble names.
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        let wide = chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        (valid + wide, invalid + usize::from(!chunk.invalid().is_empty()))
+    });
+    if valid < invalid {
+        return Ok(WINDOWS_1252);
+    }
+    let line = 1 + bytes[..invalid_at].iter().filter(|&&byte| byte == b'\n').count();
+    let byte = bytes[invalid_at];
+    let reason =
+        format!("the byte {byte:#04x} is not UTF-8, as other lines are; save the file as UTF-8");
+    Err(Error::InvalidFile { line: Some(line), reason })
+}
+
+/// Whether a name looks like text of another code page that was read as Windows-1252: a run of its
+/// upper half that is long, or that holds a symbol.
+pub(super) fn looks_garbled(name: &str) -> bool {
+    let mut runs = name.split(|c: char| !('\u{80}'..='\u{ff}').contains(&c));
+    runs.any(|run| match run.chars().count() {
+        0 | 1 => false,
+        2 | 3 => !run.chars().all(char::is_alphabetic),
+        _ => true,
+    })
 }
 
 /// The legacy encoding in an XML declaration. A claim of Unicode is already known to be false.

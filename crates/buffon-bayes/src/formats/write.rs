@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
+use std::{format, vec};
 
 use quick_xml::escape::escape;
 
@@ -24,8 +24,7 @@ const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// [`Error::Unwritable`] for [`Format::Uai`], and for a name with a control character, with a blank
 /// at either end or, in BIF, with a `"`. [`Error::TableTooLarge`] for a gate too large to write out.
 pub fn write(network: &Network, format: Format) -> Result<String, Error> {
-    let names = network.variables.iter().flat_map(|v| v.states.iter().chain([&v.name]));
-    for name in names.chain([&network.name]) {
+    for name in super::names(network).chain([&network.name]) {
         let forbidden = |c: char| c.is_control() || (c == '"' && format == Format::Bif);
         if name.contains(forbidden) || name.trim() != name {
             return Err(Error::Unwritable(format!("this format cannot hold the name {name:?}")));
@@ -74,7 +73,13 @@ fn bif_name(name: &str) -> Cow<'_, str> {
 }
 
 fn bif(network: &Network) -> Result<String, Error> {
-    let mut out = format!("network {} {{\n}}\n", bif_name(&network.name));
+    // Other programs take these for keywords, unless they are quoted.
+    const KEYWORDS: [&str; 8] =
+        ["network", "variable", "probability", "property", "type", "discrete", "table", "default"];
+    let name = &network.name;
+    let is_plain = identifier(name) == *name && !KEYWORDS.contains(&name.as_str());
+    let quote = if is_plain { "" } else { "\"" };
+    let mut out = format!("network {quote}{name}{quote} {{\n}}\n");
     for variable in &network.variables {
         let (name, size) = (bif_name(&variable.name), variable.states.len());
         let states = joined(variable.states.iter().map(|state| bif_name(state)), ", ");
@@ -212,5 +217,27 @@ fn xdsl(network: &Network) -> Result<String, Error> {
         let (id, lines) = (&identifiers[index], lines.join("\n      "));
         out += &format!("    <{tag} id=\"{id}\">\n      {lines}\n    </{tag}>\n");
     }
-    Ok(out + "  </nodes>\n</smile>\n")
+    Ok(out + "  </nodes>\n" + &genie_layout(network, &identifiers) + "</smile>\n")
+}
+
+/// The captions and places of the nodes, each generation in a row. pyAgrum needs this part too.
+fn genie_layout(network: &Network, identifiers: &[String]) -> String {
+    let name = escape(&network.name);
+    let mut out =
+        format!("  <extensions>\n    <genie version=\"1.0\" app=\"buffon\" name=\"{name}\">\n");
+    let (mut rows, mut widths) = (vec![0; identifiers.len()], vec![0; identifiers.len()]);
+    for &index in &network.order {
+        let variable = &network.variables[index];
+        rows[index] = variable.parents.iter().map(|&parent| rows[parent] + 1).max().unwrap_or(0);
+        let (left, top) = (20 + 140 * widths[rows[index]], 20 + 90 * rows[index]);
+        widths[rows[index]] += 1usize;
+        let (id, name, right, bottom) =
+            (&identifiers[index], escape(&variable.name), left + 120, top + 50);
+        out += &format!(
+            "      <node id=\"{id}\"><name>{name}</name><interior color=\"ffffff\" />\
+             <outline color=\"000000\" /><font color=\"000000\" name=\"Arial\" size=\"8\" />\
+             <position>{left} {top} {right} {bottom}</position></node>\n"
+        );
+    }
+    out + "    </genie>\n  </extensions>\n"
 }

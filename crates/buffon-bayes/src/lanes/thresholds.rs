@@ -4,15 +4,15 @@
 //! first 16 bits settle that, unless they equal those of a cumulative probability; only then are 53
 //! more drawn. So a state of probability zero never occurs, and one of 1e-12 occurs at that rate.
 //!
-//! Small tables are looked up by byte shuffles, a vector of samples at a time, and others are
-//! searched. Both give the same states from the same words.
+//! Small tables are looked up by byte shuffles, a vector of samples at a time. In others, a row is
+//! compared as one vector, or else searched. All give the same states from the same words.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
 use buffon_core::Rng;
 use buffon_core::lanes::fearless_simd::prelude::*;
-use buffon_core::lanes::fearless_simd::u8x16;
+use buffon_core::lanes::fearless_simd::{u8x16, u16x16};
 use buffon_core::transform::uniform_from_word;
 
 use super::batch::{BATCH, Batch, Column, Index, store};
@@ -22,6 +22,10 @@ const RESOLUTION: f64 = 65536.0;
 const PAGE: usize = 16;
 /// Shuffling pays up to this many comparisons and look-ups for each vector.
 const MAX_SHUFFLES: usize = 64;
+/// The thresholds that one comparison takes.
+const WINDOW: usize = 16;
+/// With more thresholds than this, a table is unlikely to be in the cache when its turn comes.
+const UNCACHED: usize = 1 << 12;
 
 #[derive(Clone, Debug)]
 pub(super) struct Thresholds {
@@ -30,7 +34,7 @@ pub(super) struct Thresholds {
     size: usize,
     /// For each row, `size - 1` cumulative probabilities times [`RESOLUTION`].
     cumulative: Vec<f64>,
-    /// Their whole parts, at most 65535.
+    /// Their whole parts, at most 65535, and padding for the last row's windows.
     coarse: Vec<u16>,
     /// The high and low bytes of `coarse`, by state and then by page; empty for a large table.
     pages: Vec<[[u8; PAGE]; 2]>,
@@ -48,13 +52,14 @@ impl Thresholds {
                 if total > 0.0 { sum / total * RESOLUTION } else { RESOLUTION }
             }));
         }
-        let coarse: Vec<u16> = cumulative.iter().map(|&scaled| scaled as u16).collect();
+        let whole_parts = cumulative.iter().map(|&scaled| scaled as u16);
+        let coarse: Vec<u16> = whole_parts.chain([0; WINDOW]).collect();
 
         let per_state = index.rows.div_ceil(PAGE);
         let mut pages = Vec::new();
         if index.fits_a_byte() && (size - 1) * (per_state + 1) <= MAX_SHUFFLES {
             pages = vec![[[0; PAGE]; 2]; (size - 1) * per_state];
-            for (at, threshold) in coarse.iter().enumerate() {
+            for (at, threshold) in coarse[..cumulative.len()].iter().enumerate() {
                 let (row, state) = (at / (size - 1), at % (size - 1));
                 let [high, low] = &mut pages[state * per_state + row / PAGE];
                 [high[row % PAGE], low[row % PAGE]] = threshold.to_be_bytes();
@@ -78,7 +83,44 @@ impl Thresholds {
             }
         } else {
             self.index.words(&batch.columns, &mut batch.rows[0]);
-            self.search_any([high, low], &batch.rows[0], &mut batch.columns[self.column..], rng);
+            let (rows, out) = (&batch.rows[0], &mut batch.columns[self.column..]);
+            if self.coarse.len() > UNCACHED {
+                // Loads that nothing waits for let the cache misses overlap.
+                let touch = |all, &row| all ^ self.coarse[row as usize * (self.size - 1)];
+                core::hint::black_box(rows.iter().fold(0, touch));
+            }
+            match (self.size - 1).div_ceil(WINDOW) {
+                1 if can_shuffle => self.compare(simd, 1, [high, low], rows, &mut out[0], rng),
+                2 if can_shuffle => self.compare(simd, 2, [high, low], rows, &mut out[0], rng),
+                _ => self.search_any([high, low], rows, out, rng),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn compare<S: Simd>(
+        &self,
+        simd: S,
+        windows: usize,
+        [high, low]: [&Column; 2],
+        rows: &[u32; BATCH],
+        states: &mut Column,
+        rng: &mut dyn Rng,
+    ) {
+        let (coarse, count) = (&self.coarse[..], self.size - 1);
+        for (sample, &row) in rows.iter().enumerate() {
+            let bits = u16::from_be_bytes([high.0[sample], low.0[sample]]);
+            let limits = &coarse[row as usize * count..][..windows * WINDOW];
+            let mut not_below = 1u64 << count;
+            for (number, window) in limits.chunks_exact(WINDOW).enumerate() {
+                let window = u16x16::from_slice(simd, window);
+                not_below |= window.simd_ge(bits).to_bitmask() << (number * WINDOW);
+            }
+            let mut state = not_below.trailing_zeros() as usize;
+            if limits[state.min(count - 1)] == bits {
+                state = self.break_tie(row as usize, bits, rng);
+            }
+            states.0[sample] = state as u8;
         }
     }
 

@@ -82,7 +82,7 @@ impl Proposal {
         let order = Order::search(&scopes, &problem.sizes, max_table);
         let partition = |limit: u64| Partition::new(problem, &order, limit);
         let build = |partition: Partition| partition.plan(problem).map(Self::piloted);
-        let affordable = if prefer_exact { MAX_ENTRIES } else { CHEAP_ENTRIES };
+        let affordable = if prefer_exact { MAX_ENTRIES.max(2 * max_table) } else { CHEAP_ENTRIES };
         if order.largest <= max_table && order.total <= affordable {
             return build(partition(max_table));
         }

@@ -96,6 +96,21 @@ fn encodings_line_ends_and_gzip_change_nothing() {
 }
 
 #[test]
+fn mixed_or_foreign_encodings_are_not_misread_in_silence() {
+    let with = |name: &[u8], comment: &[u8]| {
+        let rest = b" }; }\nprobability (A) { table 1; } // ";
+        formats::read(&[b"variable A { type discrete [1] { ", name, rest, comment].concat()[..])
+    };
+    let mixed = with("été".as_bytes(), b"\xe9").unwrap_err().to_string();
+    assert!(mixed.starts_with("line 2: the byte 0xe9 is not UTF-8"), "{mixed}");
+    for (name, warnings) in
+        [(&b"M\xa8\xa6t"[..], 1), (b"\xc4\xee\xe6\xe4\xfc", 1), (b"a\xe7\xe3o_5\xb0C", 0)]
+    {
+        assert_eq!(with(name, b"").unwrap().warnings.len(), warnings);
+    }
+}
+
+#[test]
 fn xml_may_declare_another_code_page() {
     let xml = b"<?xml version='1.0' encoding='windows-1251'?><smile><nodes><cpt id='\xc4\xe0'>\
                 <state id='s'/><probabilities>1</probabilities></cpt></nodes></smile>";

@@ -11,7 +11,7 @@ use crate::queries::{SAMPLERS, random_network};
 
 /// It has tables of one shuffle, of several, and too large for any.
 fn network() -> Network {
-    random_network(5, &[2, 3, 4, 2, 7, 3, 2, 5, 12, 3, 2, 4, 2, 3])
+    random_network(5, &[2, 3, 4, 2, 7, 3, 2, 5, 12, 3, 2, 4, 2, 3, 17, 18, 33, 34])
 }
 
 fn query(network: &Network, method: Method) -> Query<'_> {

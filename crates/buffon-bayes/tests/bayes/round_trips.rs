@@ -69,6 +69,13 @@ fn awkward_names_survive_or_are_refused() {
 }
 
 #[test]
+fn written_files_have_what_other_programs_insist_on() {
+    let network = Network::builder().table("A", YN, &[], &[0.5, 0.5]).build().unwrap();
+    assert!(formats::write(&network, Format::Bif).unwrap().starts_with("network \"network\" {"));
+    assert!(formats::write(&network, Format::Xdsl).unwrap().contains("<node id=\"A\"><name>A<"));
+}
+
+#[test]
 fn genie_files_keep_wide_gates_and_put_parents_first() {
     let wide = wide_gate(40);
     assert_eq!(read(&formats::write(&wide, Format::Xdsl).unwrap()), wide);

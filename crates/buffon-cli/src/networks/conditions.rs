@@ -36,19 +36,13 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Conditions {
-    /// The query that these options describe. Adds what there is to say about them to `warnings`.
-    pub fn query<'a>(
-        &self,
-        network: &'a Network,
-        warnings: &mut Vec<String>,
-    ) -> anyhow::Result<Query<'a>> {
+    /// The query that these options describe.
+    pub fn query<'a>(&self, network: &'a Network) -> anyhow::Result<Query<'a>> {
         let mut findings = Vec::new();
         for path in &self.evidence {
             let found =
                 evidence_file::read(path, network).with_context(|| path.display().to_string())?;
-            if found.is_empty() {
-                warnings.push(format!("{} holds no evidence", path.display()));
-            }
+
             findings.extend(found);
         }
         for (variable, state) in &self.given {

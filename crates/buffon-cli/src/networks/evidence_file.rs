@@ -27,6 +27,7 @@ impl<'a> Finding<'a> {
 
 pub fn read<'a>(path: &Path, network: &'a Network) -> anyhow::Result<Vec<Finding<'a>>> {
     let text = formats::read_text(File::open(path).context("cannot read the file")?)?;
+    ensure!(!text.trim().is_empty(), "the file is empty");
     let lines = (1..).zip(text.lines().map(str::trim));
     let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).peekable();
     match lines.peek().map(|&(_, first)| first) {
@@ -42,7 +43,9 @@ pub fn read<'a>(path: &Path, network: &'a Network) -> anyhow::Result<Vec<Finding
         }
         _ => {
             let parse = |line: &str| {
-                let (variable, state) = line.split_once('=').context("expected VAR=STATE")?;
+                let (variable, state) = line
+                    .split_once('=')
+                    .context("expected VAR=STATE, or a file that is all JSON or all numbers")?;
                 Finding::typed(network, variable, state)
             };
             lines

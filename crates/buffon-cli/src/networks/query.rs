@@ -71,8 +71,7 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let file = super::read(&arguments.conditions.network)?;
     let mut warnings = file.warnings;
-    let mut query =
-        arguments.conditions.query(&file.network, &mut warnings)?.method(arguments.method);
+    let mut query = arguments.conditions.query(&file.network)?.method(arguments.method);
     if arguments.rao_blackwell {
         query = query.rao_blackwell(true);
     }

@@ -6,7 +6,6 @@ use crate::seed::Seed;
 
 /// What Open MPI, MPICH and Slurm give each rank. Without a launcher MPI is left alone, since
 /// starting it takes longer than most queries.
-#[cfg(feature = "mpi")]
 const LAUNCHER_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"];
 
 pub struct Ranks(#[cfg(feature = "mpi")] Option<buffon_estimate::Cluster>);
@@ -42,6 +41,11 @@ impl Ranks {
 #[cfg(not(feature = "mpi"))]
 impl Ranks {
     pub fn join() -> anyhow::Result<Self> {
+        if LAUNCHER_VARIABLES.iter().any(|name| std::env::var(name).is_ok_and(|rank| rank == "1")) {
+            crate::output::warn(
+                "this buffon was built without the mpi feature, so each rank works alone",
+            );
+        }
         Ok(Self())
     }
 

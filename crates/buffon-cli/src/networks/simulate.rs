@@ -24,7 +24,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let file = super::read(&arguments.conditions.network)?;
     let mut warnings = file.warnings;
-    let query = arguments.conditions.query(&file.network, &mut warnings)?;
+    let query = arguments.conditions.query(&file.network)?;
     let mut simulation = query.simulate(arguments.seed.or_fresh()?)?;
     if !simulation.is_exact() {
         let text = "the tables of exact sampling do not fit, so the rows are resampled from \

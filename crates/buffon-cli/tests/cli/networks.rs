@@ -144,6 +144,7 @@ fn bad_input_and_bad_usage_name_their_cause() {
         (evidence("Pump=broken\nSoil dry"), 1, "line 2: expected VAR=STATE"),
         (evidence("{\"Pump\": \"broken\",\n\"Pump\": \"working\"}"), 1, "is both"),
         (evidence("{\n\"Pump\": 0}"), 1, "no state `0`"),
+        (evidence(""), 1, "the file is empty"),
         (evidence("[1, 2]"), 1, "one JSON object"),
     ] {
         assert!(finished.stderr.contains(expected), "{}", finished.stderr);
