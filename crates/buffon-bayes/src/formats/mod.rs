@@ -102,7 +102,7 @@ pub fn read(input: impl Read) -> Result<NetworkFile, Error> {
         let counts = format == Format::Hugin;
         let (network, mut warnings) =
             draft.finish(if counts { Tolerance::Counts } else { Tolerance::Sloppiness })?;
-        
+
         if let Some(name) = names(&network).find(|name| text::looks_garbled(name)) {
             warnings
                 .push(format!("the name `{name}` looks garbled; if so, save the file as UTF-8"));

@@ -90,9 +90,51 @@ impl Thresholds {
                 core::hint::black_box(rows.iter().fold(0, touch));
             }
             match (self.size - 1).div_ceil(WINDOW) {
+                1 if can_shuffle && self.size <= 5 => {
+                    self.gather([high, low], rows, &mut out[0], rng)
+                }
                 1 if can_shuffle => self.compare(simd, 1, [high, low], rows, &mut out[0], rng),
                 2 if can_shuffle => self.compare(simd, 2, [high, low], rows, &mut out[0], rng),
                 _ => self.search_any([high, low], rows, out, rng),
+            }
+        }
+    }
+
+    /// Copies each sample's row of at most four thresholds, so that all can be compared in lanes.
+    #[inline(always)]
+    fn gather(
+        &self,
+        [high, low]: [&Column; 2],
+        rows: &[u32; BATCH],
+        states: &mut Column,
+        rng: &mut dyn Rng,
+    ) {
+        const STRETCH: usize = 64;
+        let (coarse, count) = (&self.coarse[..], self.size - 1);
+        for start in (0..BATCH).step_by(STRETCH) {
+            let (rows, states) = (&rows[start..][..STRETCH], &mut states.0[start..][..STRETCH]);
+            let (mut packed, mut bits) = ([0u64; STRETCH], [0u16; STRETCH]);
+            for (packed, &row) in packed.iter_mut().zip(rows) {
+                let limits = &coarse[row as usize * count..][..4];
+                *packed = limits.iter().rev().fold(0, |word, &limit| word << 16 | u64::from(limit));
+            }
+            for (lane, bits) in bits.iter_mut().enumerate() {
+                *bits = u16::from_be_bytes([high.0[start + lane], low.0[start + lane]]);
+            }
+            states.fill(0);
+            let mut any_tied = false;
+            for state in 0..count {
+                for lane in 0..STRETCH {
+                    let limit = (packed[lane] >> (16 * state)) as u16;
+                    states[lane] += u8::from(limit < bits[lane]);
+                    any_tied |= limit == bits[lane];
+                }
+            }
+            for lane in (0..STRETCH).filter(|_| any_tied) {
+                let row = rows[lane] as usize;
+                if coarse[row * count..][..count].contains(&bits[lane]) {
+                    states[lane] = self.break_tie(row, bits[lane], rng) as u8;
+                }
             }
         }
     }

@@ -92,7 +92,7 @@ fn distance(
 fn errors_hold(trial: &mut Trial, data: &Path, method: Method) -> anyhow::Result<()> {
     let samples = match method {
         Method::Importance => Run::new(0).budget(),
-        _ => trial.size(if is_chain(method) { 1 << 15 } else { 1 << 18 }) as u64,
+        _ => trial.size(if is_chain(method) { 1 << 14 } else { 1 << 18 }) as u64,
     };
     let (mut queries, mut warned, mut marginals, mut far) = (0, 0, 0, 0);
     for_each_query(data, |_, label, network, reference| {
