@@ -24,10 +24,14 @@ pub enum Warning {
     ChainsDisagree,
     /// A ratio's denominator cannot be told from zero.
     DenominatorNearZero,
+    /// Hamiltonian trajectories diverged, so part of the target may have been missed.
+    Divergences,
+    /// The log-density was NaN somewhere, and those places were taken to have no density.
+    InvalidDensity,
 }
 
 impl Warning {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 10] = [
         Self::InfiniteVariance,
         Self::FewEffectiveSamples,
         Self::NoHits,
@@ -36,6 +40,8 @@ impl Warning {
         Self::Cancelled,
         Self::ChainsDisagree,
         Self::DenominatorNearZero,
+        Self::Divergences,
+        Self::InvalidDensity,
     ];
 }
 
@@ -50,6 +56,8 @@ impl fmt::Display for Warning {
             Self::Cancelled => "the run was cancelled",
             Self::ChainsDisagree => "the chains disagree, so they have not converged",
             Self::DenominatorNearZero => "the denominator cannot be told from zero",
+            Self::Divergences => "trajectories diverged, so the draws may be biased",
+            Self::InvalidDensity => "moves were rejected where the log-density is NaN",
         })
     }
 }
@@ -74,7 +82,8 @@ impl Warnings {
         Warning::ALL.into_iter().filter(move |&warning| self.contains(warning))
     }
 
-    pub(crate) fn when(doubt: bool, warning: Warning) -> Self {
+    /// `warning` if `doubt` holds, and otherwise none.
+    pub fn when(doubt: bool, warning: Warning) -> Self {
         if doubt { warning.into() } else { Self::default() }
     }
 }

@@ -26,8 +26,7 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
 }
 
 fn runner(bench: &mut Bench, name: &str, draw: impl Fn(&mut Xoshiro256x8) -> f64 + Sync + Copy) {
-    let row =
-        Row { name, unit: "ns a draw", peer: "a loop summing x and x^2", target: Some(0.91) };
+    let row = Row { name, unit: "ns a draw", peer: "a loop summing x and x^2", target: Some(0.91) };
     let by_hand = || {
         let mut rng = Xoshiro256x8::seed_from_u64(black_box(1));
         let draws = (0..DRAWS).map(|_| draw(&mut rng));

@@ -74,14 +74,16 @@ impl Largest {
             return false;
         }
         let start = count.saturating_sub(pareto::tail_length(draws) + 1);
-        let (_, &mut threshold, tail) = beyond[..count].select_nth_unstable_by(start, f64::total_cmp);
+        let (_, &mut threshold, tail) =
+            beyond[..count].select_nth_unstable_by(start, f64::total_cmp);
         tail.sort_unstable_by(f64::total_cmp);
         let tied = tail.partition_point(|&x| x <= threshold);
         let tail = &mut tail[tied..];
         let count = tail.len() as f64;
         // Excesses that vary less than exponential ones do are light, which saves both fits.
         let excesses = tail.iter().map(|x| x / threshold - 1.0);
-        let (sum, squares) = excesses.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+        let (sum, squares) =
+            excesses.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
         if count * squares < 2.0 * sum * sum {
             return false;
         }

@@ -45,9 +45,13 @@ fn a_nan_is_never_absorbed() {
 fn weights_of_any_size_give_the_same_mean() {
     for offset in [-800.0, 0.0, 800.0] {
         let mut mean = WeightedMean::new();
-        [(0.0, 1.0), (libm::log(3.0), 5.0), (f64::NEG_INFINITY, 9.0)].iter().for_each(|&(w, x)| mean.push(w + offset, x));
+        [(0.0, 1.0), (libm::log(3.0), 5.0), (f64::NEG_INFINITY, 9.0)]
+            .iter()
+            .for_each(|&(w, x)| mean.push(w + offset, x));
         assert!((mean.estimate().unwrap().value() - 4.0).abs() < 1e-12);
-        assert!((mean.ln_mean_weight().unwrap().value() - offset - libm::log(4.0 / 3.0)).abs() < 1e-12);
+        assert!(
+            (mean.ln_mean_weight().unwrap().value() - offset - libm::log(4.0 / 3.0)).abs() < 1e-12
+        );
         assert!((mean.effective_samples() - 1.6).abs() < 1e-12);
     }
 }
@@ -96,9 +100,16 @@ fn what_was_saved_still_opens() {
         chain.push(value);
     }
     let (mean, share) = (values.into_iter().collect::<RunningMean>(), Proportion::new(0, 7));
-    let expected = (mean.estimate().unwrap(), share.estimate().unwrap(), mean, share, weighted, chain);
-    assert_eq!(serde_json::from_str::<Saved>(&serde_json::to_string(&expected).unwrap()).unwrap(), expected);
+    let expected =
+        (mean.estimate().unwrap(), share.estimate().unwrap(), mean, share, weighted, chain);
+    assert_eq!(
+        serde_json::from_str::<Saved>(&serde_json::to_string(&expected).unwrap()).unwrap(),
+        expected
+    );
     let text = include_str!("fixtures/accumulators.json");
     assert_eq!(serde_json::from_str::<Saved>(text).unwrap(), expected);
-    assert!(serde_json::from_str::<Saved>(&text.replacen("\"std_error\":", "\"std_error\":-", 1)).is_err());
+    assert!(
+        serde_json::from_str::<Saved>(&text.replacen("\"std_error\":", "\"std_error\":-", 1))
+            .is_err()
+    );
 }

@@ -65,7 +65,10 @@ fn resuming_skips_the_work_that_was_done() {
         assert!(progress.samples > done);
         ControlFlow::Continue(())
     };
-    assert_eq!(run.threads(3).on_progress(&past_it).quantile(0.3, normal), RUN.quantile(0.3, normal));
+    assert_eq!(
+        run.threads(3).on_progress(&past_it).quantile(0.3, normal),
+        RUN.quantile(0.3, normal)
+    );
     assert_eq!(run.quantile(0.3, normal), RUN.quantile(0.3, normal));
     assert!(run.quantile(0.4, normal).is_err());
 }
@@ -78,7 +81,9 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
     let whole = fs::read(&path).unwrap();
     let refusal = |bytes: &[u8], run: Run<'_>, draw: fn(&mut _) -> f64| {
         fs::write(&path, bytes).unwrap();
-        let Err(Error::Checkpoint { cause, .. }) = run.checkpoint(&path, ALWAYS).mean(draw) else { panic!("it was accepted") };
+        let Err(Error::Checkpoint { cause, .. }) = run.checkpoint(&path, ALWAYS).mean(draw) else {
+            panic!("it was accepted")
+        };
         assert_eq!(fs::read(&path).unwrap(), bytes);
         cause
     };
@@ -88,7 +93,10 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         assert!(refusal(&flipped, RUN, normal).contains("damaged"));
         assert!(refusal(&whole[..at], RUN, normal).contains("damaged"));
     }
-    assert!(refusal(&whole, Run::new(10).samples(20_000).block_size(100), normal).contains("another run"));
+    assert!(
+        refusal(&whole, Run::new(10).samples(20_000).block_size(100), normal)
+            .contains("another run")
+    );
     assert!(refusal(&whole, RUN.samples(30_000), normal).contains("another run"));
     assert!(refusal(&whole, RUN, uniform).contains("another run"));
     assert!(RUN.checkpoint(&folder.path().join("no/such/folder"), ALWAYS).mean(normal).is_err());
@@ -111,7 +119,8 @@ fn checkpoints_of_format_1_still_resume() {
     ];
     let (run, folder) = (Run::new(9).samples(100).block_size(10), tempfile::tempdir().unwrap());
     for (name, estimator) in estimators {
-        let (fixture, path) = (format!("tests/estimate/fixtures/{name}.checkpoint"), folder.path().join(name));
+        let (fixture, path) =
+            (format!("tests/estimate/fixtures/{name}.checkpoint"), folder.path().join(name));
         fs::copy(fixture, &path).unwrap();
         assert_eq!(estimator(run.checkpoint(&path, ALWAYS)), estimator(run));
     }

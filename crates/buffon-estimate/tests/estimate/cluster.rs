@@ -33,7 +33,9 @@ fn ranks_change_no_bit_and_share_their_errors() {
 #[test]
 #[ignore = "what each rank runs for ranks_change_no_bit_and_share_their_errors"]
 fn each_rank() {
-    let Some(folder) = env::var_os("BUFFON_SHARED_FOLDER").map(std::path::PathBuf::from) else { return };
+    let Some(folder) = env::var_os("BUFFON_SHARED_FOLDER").map(std::path::PathBuf::from) else {
+        return;
+    };
     let cluster = Cluster::join().unwrap();
     let (rank, size) = (cluster.rank(), cluster.size());
     let (alone, shared) = (Run::new(3), Run::new(3).on_cluster(&cluster));
@@ -45,18 +47,27 @@ fn each_rank() {
 
     let path = folder.join("run.checkpoint");
     let saving = shared.checkpoint(&path, Duration::ZERO);
-    assert!(saving.on_progress(&|_| ControlFlow::Break(())).mean(normal).unwrap().samples() < 1_000_000);
+    assert!(
+        saving.on_progress(&|_| ControlFlow::Break(())).mean(normal).unwrap().samples() < 1_000_000
+    );
     assert_eq!(saving.mean(normal), alone.mean(normal));
     assert!(saving.mean(uniform).unwrap_err().to_string().contains("another run"));
 
     let rarely_nan = |rng: &mut _| if uniform(rng) < 2e-5 { f64::NAN } else { 1.0 };
-    assert_eq!(shared.mean(rarely_nan).unwrap_err().to_string(), alone.mean(rarely_nan).unwrap_err().to_string());
+    assert_eq!(
+        shared.mean(rarely_nan).unwrap_err().to_string(),
+        alone.mean(rarely_nan).unwrap_err().to_string()
+    );
     let nan_on_the_last = shared.mean(|_| if rank + 1 == size { f64::NAN } else { 1.0 });
     assert!(nan_on_the_last.unwrap_err().to_string().contains("the function gave NaN at draw"));
-    let panics_on_the_last = shared.mean(|_| if rank + 1 == size { panic!("planted") } else { 1.0 });
+    let panics_on_the_last =
+        shared.mean(|_| if rank + 1 == size { panic!("planted") } else { 1.0 });
     assert!(panics_on_the_last.unwrap_err().to_string().contains("panicked"));
     if size > 1 {
-        assert!(matches!(Run::new(rank as u64).on_cluster(&cluster).mean(normal), Err(Error::Parallel(_))));
+        assert!(matches!(
+            Run::new(rank as u64).on_cluster(&cluster).mean(normal),
+            Err(Error::Parallel(_))
+        ));
     }
     fs::write(folder.join(format!("{rank} of {size} finished")), "").unwrap();
 }

@@ -7,14 +7,18 @@ use crate::assert_agrees;
 
 fn one_set(design: Result<Design, Error>) -> Vec<Vec<f64>> {
     let mut points = Vec::new();
-    design.unwrap().for_each_point(&mut Xoshiro256x8::seed_from_u64(1), |point| points.push(point.to_vec()));
+    design
+        .unwrap()
+        .for_each_point(&mut Xoshiro256x8::seed_from_u64(1), |point| points.push(point.to_vec()));
     assert!(points.iter().flatten().all(|&u| u > 0.0 && u < 1.0));
     points
 }
 
 /// Whether a grid with these numbers of parts along two axes has one point in each cell.
 fn fills(points: &[Vec<f64>], [(a, a_parts), (b, b_parts)]: [(usize, usize); 2]) -> bool {
-    let cell = |point: &Vec<f64>| (point[a] * a_parts as f64) as usize * b_parts + (point[b] * b_parts as f64) as usize;
+    let cell = |point: &Vec<f64>| {
+        (point[a] * a_parts as f64) as usize * b_parts + (point[b] * b_parts as f64) as usize
+    };
     let mut cells: Vec<usize> = points.iter().map(cell).collect();
     cells.sort_unstable();
     cells.into_iter().eq(0..a_parts * b_parts)
@@ -35,7 +39,8 @@ fn each_design_has_its_balance() {
 #[test]
 fn sobol_points_integrate_in_a_thousand_dimensions() {
     let design = Design::sobol(1000, 128).unwrap();
-    let product = |u: &[f64]| u.iter().zip(1..).map(|(u, rank)| 1.0 + (u - 0.5) / f64::from(rank)).product();
+    let product =
+        |u: &[f64]| u.iter().zip(1..).map(|(u, rank)| 1.0 + (u - 0.5) / f64::from(rank)).product();
     let mean = Run::new(1).samples(64 * 128).mean_over(&design, |u| product(&u)).unwrap();
     assert_agrees(mean, 1.0);
     assert!(mean.effective_samples() > 20.0 * mean.samples() as f64 && mean.warnings().is_empty());
@@ -44,7 +49,10 @@ fn sobol_points_integrate_in_a_thousand_dimensions() {
 #[test]
 fn points_feed_a_family_of_counts() {
     let (design, poisson) = (Design::latin_hypercube(1, 100).unwrap(), Poisson::new(4.0).unwrap());
-    let mean = Run::new(1).samples(10_050).mean_over(&design, |point| point.through(0, &poisson) as f64).unwrap();
+    let mean = Run::new(1)
+        .samples(10_050)
+        .mean_over(&design, |point| point.through(0, &poisson) as f64)
+        .unwrap();
     assert_agrees(mean, 4.0);
     assert_eq!(mean.samples(), 10_000);
 }
@@ -52,14 +60,17 @@ fn points_feed_a_family_of_counts() {
 #[test]
 fn a_precision_waits_for_enough_sets() {
     let run = Run::new(1).until(Precision::absolute(0.1));
-    let area = run.integral_over(&Design::sobol(1, 4096).unwrap(), &[0.0..=f64::INFINITY], |x| exp(-x[0])).unwrap();
+    let area = run
+        .integral_over(&Design::sobol(1, 4096).unwrap(), &[0.0..=f64::INFINITY], |x| exp(-x[0]))
+        .unwrap();
     assert_agrees(area, 1.0);
     assert_eq!(area.samples(), 64 * 4096);
 }
 
 #[test]
 fn an_infinite_variance_shows_through_a_design() {
-    let pole = Run::new(1).mean_over(&Design::antithetic(1).unwrap(), |u| 1.0 / sqrt(u[0] * sqrt(u[0])));
+    let pole =
+        Run::new(1).mean_over(&Design::antithetic(1).unwrap(), |u| 1.0 / sqrt(u[0] * sqrt(u[0])));
     assert!(pole.unwrap().warnings().contains(Warning::InfiniteVariance));
 }
 

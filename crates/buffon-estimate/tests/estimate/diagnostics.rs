@@ -17,7 +17,10 @@ fn chains(length: usize) -> Vec<Vec<f64>> {
 }
 
 fn mapped(chains: &[Vec<f64>], function: impl Fn(usize, f64) -> f64) -> Summary {
-    let each = chains.iter().enumerate().map(|(at, chain)| chain.iter().map(|&x| function(at, x)).collect());
+    let each = chains
+        .iter()
+        .enumerate()
+        .map(|(at, chain)| chain.iter().map(|&x| function(at, x)).collect());
     Summary::of(&each.collect::<Vec<Vec<f64>>>()).unwrap()
 }
 
@@ -33,9 +36,28 @@ fn figures_equal_those_of_arviz() {
         states.scan(0, walk).take(101).collect()
     };
     let summary = Summary::of(&[chain(1), chain(2), chain(3)]).unwrap();
-    let Summary { rhat, rhat_split, ess_bulk, ess_tail, ess_mean, mcse_mean, mcse_sd, mcse_median, .. } = summary;
+    let Summary {
+        rhat,
+        rhat_split,
+        ess_bulk,
+        ess_tail,
+        ess_mean,
+        mcse_mean,
+        mcse_sd,
+        mcse_median,
+        ..
+    } = summary;
     let found = [rhat, rhat_split, ess_bulk, ess_tail, ess_mean, mcse_mean, mcse_sd, mcse_median];
-    let expected = [0.9989529221103766, 0.998417726801656, 92.24812001276256, 152.4776414524576, 93.22593091536484, 2.091088417585686, 1.0528718285981038, 2.5];
+    let expected = [
+        0.9989529221103766,
+        0.998417726801656,
+        92.24812001276256,
+        152.4776414524576,
+        93.22593091536484,
+        2.091088417585686,
+        1.0528718285981038,
+        2.5,
+    ];
     for (found, expected) in found.into_iter().zip(expected) {
         assert!((found.unwrap() / expected - 1.0).abs() < 1e-10, "{found:?} is not {expected}");
     }
@@ -70,7 +92,9 @@ fn stuck_and_disagreeing_chains_get_plain_words() {
 fn autocorrelation_equals_the_direct_sum() {
     let chain = &chains(301)[0];
     let mean = chain.iter().sum::<f64>() / 301.0;
-    let covariance = |lag: usize| chain.iter().zip(&chain[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>();
+    let covariance = |lag: usize| {
+        chain.iter().zip(&chain[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>()
+    };
     for (lag, found) in autocorrelation(chain).unwrap().into_iter().enumerate() {
         assert!((found - covariance(lag) / covariance(0)).abs() < 1e-13);
     }
@@ -82,7 +106,18 @@ fn autocorrelation_equals_the_direct_sum() {
 fn chains_that_cannot_be_judged_are_refused() {
     assert!(matches!(Summary::of(&[[0.0; 0]; 0]), Err(Error::TooFewSamples { .. })));
     assert!(matches!(Summary::of(&[[1.0, 2.0, 3.0]]), Err(Error::TooFewSamples { .. })));
-    assert!(matches!(Summary::of(&[vec![0.0; 5], vec![0.0; 6]]), Err(Error::InvalidArgument { .. })));
-    assert!(matches!(Summary::of(&[[1.0, 2.0, f64::NAN, 4.0]]), Err(Error::InvalidValue { draw: 2, .. })));
-    assert!(Summary::of(&[[1.0, 2.0, 3.0, 4.0]]).unwrap().warnings().contains(Warning::FewEffectiveSamples));
+    assert!(matches!(
+        Summary::of(&[vec![0.0; 5], vec![0.0; 6]]),
+        Err(Error::InvalidArgument { .. })
+    ));
+    assert!(matches!(
+        Summary::of(&[[1.0, 2.0, f64::NAN, 4.0]]),
+        Err(Error::InvalidValue { draw: 2, .. })
+    ));
+    assert!(
+        Summary::of(&[[1.0, 2.0, 3.0, 4.0]])
+            .unwrap()
+            .warnings()
+            .contains(Warning::FewEffectiveSamples)
+    );
 }

@@ -4,7 +4,9 @@ use buffon_core::math::{exp, ln};
 use buffon_core::transform::{normal, uniform, uniform_open};
 use buffon_core::{SeedableRng, Xoshiro256x8};
 use buffon_dist::{Binomial, Exponential, Normal, Uniform};
-use buffon_estimate::{Error, ProposalFamily, ProposalFn, Resampling, Run, Warning, WeightedSample};
+use buffon_estimate::{
+    Error, ProposalFamily, ProposalFn, Resampling, Run, Warning, WeightedSample,
+};
 
 use crate::assert_agrees;
 
@@ -21,7 +23,10 @@ fn weights_far_beyond_f64_are_fine_in_logarithms() {
         let target = |x: &f64| offset - 0.5 * x * x;
         assert_agrees(RUN.self_normalised_mean(&wide, target, |x| x * x).unwrap(), 1.0);
         assert_agrees(RUN.ln_normaliser(&wide, target).unwrap(), offset + 0.5 * ln(2.0 * PI));
-        assert_agrees(RUN.ln_normaliser_ratio(&wide, target, |x| -2.0 * x * x).unwrap(), offset + ln(2.0));
+        assert_agrees(
+            RUN.ln_normaliser_ratio(&wide, target, |x| -2.0 * x * x).unwrap(),
+            offset + ln(2.0),
+        );
         assert!(matches!(RUN.importance_mean(&wide, target, |_| 1.0), Err(Error::Undefined(_))));
     }
 }
@@ -29,7 +34,9 @@ fn weights_far_beyond_f64_are_fine_in_logarithms() {
 #[test]
 fn a_probability_whose_square_underflows_keeps_its_error() {
     let proposal = Normal::new(35.0, 1.0).unwrap();
-    let tail = RUN.importance_mean(&proposal, |&x| standard().ln_pdf(x), |&x| f64::from(x > 35.0)).unwrap();
+    let tail = RUN
+        .importance_mean(&proposal, |&x| standard().ln_pdf(x), |&x| f64::from(x > 35.0))
+        .unwrap();
     assert_agrees(tail, standard().sf(35.0));
     assert!(tail.std_error() > 1e-3 * tail.value() && tail.warnings().is_empty(), "{tail}");
 }
@@ -46,7 +53,8 @@ fn values_may_be_of_the_users_own_type() {
 
 #[test]
 fn broken_densities_are_errors_that_name_the_draw() {
-    let holed = ProposalFn::new(|rng| uniform(rng), |&x| if x < 0.01 { f64::NEG_INFINITY } else { 0.0 });
+    let holed =
+        ProposalFn::new(|rng| uniform(rng), |&x| if x < 0.01 { f64::NEG_INFINITY } else { 0.0 });
     assert!(matches!(RUN.ln_normaliser(&holed, |_| 0.0), Err(Error::ProposalDensityZero { .. })));
     for bad in [f64::NAN, f64::INFINITY] {
         let error = RUN.ln_normaliser(&standard(), |_| bad).unwrap_err();
@@ -55,13 +63,23 @@ fn broken_densities_are_errors_that_name_the_draw() {
     let nowhere = |_: &f64| f64::NEG_INFINITY;
     assert_eq!(RUN.self_normalised_mean(&standard(), nowhere, |&x| x), Err(Error::NoWeight));
     assert_eq!(RUN.ln_normaliser(&standard(), nowhere), Err(Error::NoWeight));
-    assert!(RUN.importance_mean(&standard(), nowhere, |&x| x).unwrap().warnings().contains(Warning::NoHits));
+    assert!(
+        RUN.importance_mean(&standard(), nowhere, |&x| x)
+            .unwrap()
+            .warnings()
+            .contains(Warning::NoHits)
+    );
 }
 
 #[test]
 fn a_poor_proposal_is_flagged() {
     let heavier = |x: &f64| -0.05 * x * x;
-    assert!(RUN.ln_normaliser(&standard(), heavier).unwrap().warnings().contains(Warning::InfiniteVariance));
+    assert!(
+        RUN.ln_normaliser(&standard(), heavier)
+            .unwrap()
+            .warnings()
+            .contains(Warning::InfiniteVariance)
+    );
     let elsewhere = RUN.self_normalised_mean(&standard(), |x| -0.5 * (x - 6.0) * (x - 6.0), |&x| x);
     assert!(elsewhere.unwrap().warnings().contains(Warning::FewEffectiveSamples));
 }
@@ -86,7 +104,9 @@ fn weights_with_a_small_tail_index_are_smoothed_like_any_other() {
 #[test]
 fn resampling_keeps_its_promises() {
     let mut rng = Xoshiro256x8::seed_from_u64(1);
-    let pool = WeightedSample::new(vec!['a', 'b', 'c', 'd'], [0.25, 0.0, 0.75, 0.0].map(ln).to_vec()).unwrap();
+    let pool =
+        WeightedSample::new(vec!['a', 'b', 'c', 'd'], [0.25, 0.0, 0.75, 0.0].map(ln).to_vec())
+            .unwrap();
     let mut count_a = |scheme| {
         let drawn = pool.resample(&mut rng, 10_000, scheme).unwrap();
         assert!(drawn.iter().all(|letter| "ac".contains(*letter)) && !drawn.is_sorted());
@@ -105,7 +125,11 @@ fn resampling_keeps_its_promises() {
 
 #[test]
 fn tuning_finds_the_proposal_of_zero_variance() {
-    let family = ProposalFamily::new(|[mean, sd]| Normal::new(mean, sd), [0.0, 3.0], [-10.0..=10.0, 0.0..=10.0]);
+    let family = ProposalFamily::new(
+        |[mean, sd]| Normal::new(mean, sd),
+        [0.0, 3.0],
+        [-10.0..=10.0, 0.0..=10.0],
+    );
     let tuned = RUN.best_proposal(&family, |x| 800.0 - 2.0 * (x - 2.0) * (x - 2.0)).unwrap();
     // Each fitted parameter has a standard error below sd/√10,000.
     assert!((tuned.parameters[0] - 2.0).abs() < 0.025 && (tuned.parameters[1] - 0.5).abs() < 0.025);
@@ -118,12 +142,18 @@ fn cross_entropy_climbs_tied_scores_and_reports_a_level_out_of_reach() {
     let target = Binomial::new(20, 0.001).unwrap();
     let family = ProposalFamily::new(|[p]| Binomial::new(20, p), [0.001], [0.0..=1.0]);
     let tuned = RUN.cross_entropy(&family, |&k| target.ln_pmf(k), |&k| k as f64, 12.0).unwrap();
-    let tail = RUN.importance_mean(&tuned.proposal, |&k| target.ln_pmf(k), |&k| f64::from(k >= 12)).unwrap();
+    let tail = RUN
+        .importance_mean(&tuned.proposal, |&k| target.ln_pmf(k), |&k| f64::from(k >= 12))
+        .unwrap();
     assert_agrees(tail, target.sf(11));
     assert!(tail.std_error() < 0.02 * tail.value());
 
-    let bounded = ProposalFamily::new(|[low]| Uniform::new(low, 1.0), [0.0], [0.0..=0.5]).pilot_samples(100);
-    assert!(matches!(RUN.cross_entropy(&bounded, |_| 0.0, |&x| x, 2.0), Err(Error::LevelNotReached { .. })));
+    let bounded =
+        ProposalFamily::new(|[low]| Uniform::new(low, 1.0), [0.0], [0.0..=0.5]).pilot_samples(100);
+    assert!(matches!(
+        RUN.cross_entropy(&bounded, |_| 0.0, |&x| x, 2.0),
+        Err(Error::LevelNotReached { .. })
+    ));
 }
 
 #[test]
@@ -131,5 +161,8 @@ fn conditioning_beats_counting() {
     let counted = RUN.probability(|rng| normal(rng) + normal(rng) > 1.0).unwrap();
     let averaged = RUN.rao_blackwell(|rng| Normal::new(normal(rng), 1.0), |x| x.sf(1.0)).unwrap();
     assert!(averaged.std_error() < 0.6 * counted.std_error());
-    assert!(matches!(RUN.rao_blackwell(|rng| Normal::new(0.0, normal(rng)), |x| x.sf(1.0)), Err(Error::Distribution(_))));
+    assert!(matches!(
+        RUN.rao_blackwell(|rng| Normal::new(0.0, normal(rng)), |x| x.sf(1.0)),
+        Err(Error::Distribution(_))
+    ));
 }

@@ -16,7 +16,10 @@ fn integrals_over_every_kind_of_interval() {
     assert_agrees(RUN.integral(2.0..=far, |x| exp(-x)).unwrap(), exp(-2.0));
     assert_agrees(RUN.integral(-far..=1.0, exp).unwrap(), exp(1.0));
     assert_agrees(RUN.integral(-1.0..=3.0, |x| x).unwrap(), 4.0);
-    assert_agrees(RUN.integral_over_box([0.0..=far, 0.0..=2.0], |[x, y]| bell(x) * y).unwrap(), sqrt(PI));
+    assert_agrees(
+        RUN.integral_over_box([0.0..=far, 0.0..=2.0], |[x, y]| bell(x) * y).unwrap(),
+        sqrt(PI),
+    );
     for bad in [1.0..=0.0, f64::NAN..=1.0, 0.0..=f64::NAN, far..=far] {
         assert!(matches!(RUN.integral(bad, bell), Err(Error::InvalidArgument { .. })));
     }
@@ -26,7 +29,9 @@ fn integrals_over_every_kind_of_interval() {
 fn a_mean_that_does_not_exist_is_flagged() {
     let cauchy = RUN.mean(|rng| normal(rng) / normal(rng)).unwrap();
     let lower_tail = RUN.mean(|rng| -1.0 / uniform_open(rng)).unwrap();
-    assert!([cauchy, lower_tail].iter().all(|mean| mean.warnings().contains(Warning::InfiniteVariance)));
+    assert!(
+        [cauchy, lower_tail].iter().all(|mean| mean.warnings().contains(Warning::InfiniteVariance))
+    );
 }
 
 #[test]
@@ -37,7 +42,12 @@ fn a_condition_that_never_holds_is_an_error() {
 
 #[test]
 fn a_denominator_about_zero_is_flagged() {
-    assert!(RUN.ratio(|rng| [1.0, normal(rng)]).unwrap().warnings().contains(Warning::DenominatorNearZero));
+    assert!(
+        RUN.ratio(|rng| [1.0, normal(rng)])
+            .unwrap()
+            .warnings()
+            .contains(Warning::DenominatorNearZero)
+    );
     assert!(RUN.ratio(|_| [1.0, 0.0]).is_err());
 }
 
@@ -48,14 +58,19 @@ fn repeated_and_constant_controls_do_no_harm() {
         [exp(u), u - 0.5, 2.0 * u - 1.0, 0.0]
     });
     assert_agrees(controlled.clone().unwrap(), exp(1.0) - 1.0);
-    assert!(controlled.unwrap().std_error() < 0.15 * RUN.mean(|rng| exp(uniform(rng))).unwrap().std_error());
+    assert!(
+        controlled.unwrap().std_error()
+            < 0.15 * RUN.mean(|rng| exp(uniform(rng))).unwrap().std_error()
+    );
 }
 
 #[test]
 fn a_precision_binds_every_quantity() {
-    let means = Run::new(1).until(Precision::absolute(0.01)).means(|rng| [normal(rng), 3.0 * normal(rng)]);
+    let means =
+        Run::new(1).until(Precision::absolute(0.01)).means(|rng| [normal(rng), 3.0 * normal(rng)]);
     assert!(means.unwrap().estimates().iter().all(|mean| mean.std_error() <= 0.01));
-    let quantiles = Run::new(1).until(Precision::absolute(0.01)).quantiles(&[0.5, 0.999], normal).unwrap();
+    let quantiles =
+        Run::new(1).until(Precision::absolute(0.01)).quantiles(&[0.5, 0.999], normal).unwrap();
     assert!(quantiles.iter().all(|quantile| quantile.std_error() <= 0.01));
     assert_agrees(quantiles[1], 3.090232306167813);
 }
@@ -69,9 +84,19 @@ fn quantiles_are_the_order_statistics_of_all_the_draws() {
         })
         .collect();
     draws.sort_by(f64::total_cmp);
-    let found = Run::new(1).samples(300_000).block_size(1000).quantiles(&[0.00001, 0.25, 0.5], normal).unwrap();
-    assert_eq!([0, 1, 2].map(|at| found[at].value()), [draws[(300_000.0 * 0.00001f64).ceil() as usize - 1], draws[74_999], draws[149_999]]);
-    assert!(found[0].warnings().contains(Warning::FewEffectiveSamples) && found[1].warnings().is_empty());
+    let found = Run::new(1)
+        .samples(300_000)
+        .block_size(1000)
+        .quantiles(&[0.00001, 0.25, 0.5], normal)
+        .unwrap();
+    assert_eq!(
+        [0, 1, 2].map(|at| found[at].value()),
+        [draws[(300_000.0 * 0.00001f64).ceil() as usize - 1], draws[74_999], draws[149_999]]
+    );
+    assert!(
+        found[0].warnings().contains(Warning::FewEffectiveSamples)
+            && found[1].warnings().is_empty()
+    );
     assert!(RUN.quantile(1.0, normal).is_err() && RUN.quantile(f64::NAN, normal).is_err());
 }
 

@@ -84,16 +84,24 @@ fn a_bad_value_is_an_error_at_its_draw_on_any_threads() {
     });
     let first = draws.position(|bad| bad).unwrap() as u64;
     for (threads, bad) in [(1, f64::NAN), (2, f64::INFINITY), (5, f64::NEG_INFINITY)] {
-        let (run, draw) = (Run::new(2).threads(threads), |rng: &mut _| if is_bad(rng) { bad } else { 1.0 });
+        let (run, draw) =
+            (Run::new(2).threads(threads), |rng: &mut _| if is_bad(rng) { bad } else { 1.0 });
         for error in [
             run.mean(draw).err(),
             run.conditional_mean(|rng| Some(draw(rng))).err(),
             run.ratio(|rng| [1.0, draw(rng)]).err(),
             run.quantile(0.5, draw).err(),
             run.weighted_mean(|rng| (0.0, draw(rng))).err(),
-            run.mean_over(&Design::independent(1).unwrap(), |u| if u[0] < 2e-5 { bad } else { 1.0 }).err(),
+            run.mean_over(
+                &Design::independent(1).unwrap(),
+                |u| if u[0] < 2e-5 { bad } else { 1.0 },
+            )
+            .err(),
         ] {
-            assert_eq!(error.unwrap().to_string(), format!("the function gave {bad} at draw {first}"));
+            assert_eq!(
+                error.unwrap().to_string(),
+                format!("the function gave {bad} at draw {first}")
+            );
         }
     }
 }

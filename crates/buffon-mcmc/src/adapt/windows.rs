@@ -1,0 +1,39 @@
+//! The schedule of warm-up: windows that grow, so that early draws are forgotten, and a last
+//! stretch in which the shape is fixed and only the scale is tuned.
+
+use crate::{Memory, Warmup};
+
+/// The share of warm-up, in percent, in which the shape is learned.
+const LEARNING_PERCENT: u128 = 85;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Windows {
+    /// The step at which the current window began.
+    start: u64,
+}
+
+impl Windows {
+    fn last_end(warmup: Warmup) -> u64 {
+        (u128::from(warmup.total) * LEARNING_PERCENT / 100) as u64
+    }
+
+    pub(crate) fn is_learning(&self, warmup: Warmup) -> bool {
+        self.start < Self::last_end(warmup)
+    }
+
+    /// Whether a window ends with this step. One is at least `shortest` steps, and otherwise a share
+    /// 1 / `divisor` of those before it. The last takes in what would be left over.
+    pub(crate) fn ends(&mut self, warmup: Warmup, shortest: u64, divisor: u64) -> bool {
+        let length = shortest.max(self.start / divisor);
+        let (last, end) = (Self::last_end(warmup), self.start.saturating_add(length));
+        let ends = warmup.done + 1 >= if end.saturating_add(length) > last { last } else { end };
+        if ends {
+            self.start = warmup.done + 1;
+        }
+        ends
+    }
+
+    pub(crate) fn visit_memory<S>(&mut self, memory: &mut Memory<'_, S>) {
+        memory.count(&mut self.start);
+    }
+}

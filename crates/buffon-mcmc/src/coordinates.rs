@@ -1,0 +1,80 @@
+//! States that are lists of real numbers.
+
+use crate::{Context, Error};
+
+/// A scale or a coordinate this large means that the chain is running off to infinity.
+pub(crate) const BOUNDLESS: f64 = 1e150;
+
+/// A state made of real numbers, as slice, random-walk and Hamiltonian kernels need.
+pub trait Coordinates: Clone {
+    /// The numbers. Their count must never change.
+    fn coordinates(&self) -> &[f64];
+
+    /// The same numbers, to be overwritten.
+    fn coordinates_mut(&mut self) -> &mut [f64];
+}
+
+impl Coordinates for f64 {
+    fn coordinates(&self) -> &[f64] {
+        core::slice::from_ref(self)
+    }
+
+    fn coordinates_mut(&mut self) -> &mut [f64] {
+        core::slice::from_mut(self)
+    }
+}
+
+impl<const N: usize> Coordinates for [f64; N] {
+    fn coordinates(&self) -> &[f64] {
+        self
+    }
+
+    fn coordinates_mut(&mut self) -> &mut [f64] {
+        self
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Coordinates for alloc::vec::Vec<f64> {
+    fn coordinates(&self) -> &[f64] {
+        self
+    }
+
+    fn coordinates_mut(&mut self) -> &mut [f64] {
+        self
+    }
+}
+
+/// Checks a start, and returns its number of coordinates.
+pub(crate) fn check_start<S: Coordinates>(
+    state: &S,
+    context: &mut Context<'_, S>,
+) -> Result<usize, Error> {
+    let start = state.coordinates();
+    Error::require(!start.is_empty(), "the number of coordinates", 0.0, "at least 1")?;
+    Error::require_finite("the state", start)?;
+    context.ln_density_of_state(state)?;
+    Ok(start.len())
+}
+
+/// Refuses a density that stays exactly the same all the way out along an axis. Adaptation would
+/// find that too, but perhaps not within a short warm-up.
+pub(crate) fn refuse_flat<S: Coordinates>(
+    state: &S,
+    context: &mut Context<'_, S>,
+) -> Result<(), Error> {
+    let (level, mut probe) = (context.ln_density_of_state(state)?, state.clone());
+    for (axis, &start) in state.coordinates().iter().enumerate() {
+        for sign in [1.0, -1.0] {
+            let is_level = |distance: f64| {
+                probe.coordinates_mut()[axis] = start + sign * distance;
+                context.target.ln_density(&probe) == level
+            };
+            if [1e-3, 1.0, 1e3, 1e10, 1e50, BOUNDLESS].into_iter().all(is_level) {
+                return Err(Error::Improper);
+            }
+        }
+        probe.coordinates_mut()[axis] = start;
+    }
+    Ok(())
+}

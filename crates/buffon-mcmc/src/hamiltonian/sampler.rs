@@ -1,0 +1,231 @@
+//! A Hamiltonian kernel's steps and warm-up, on plain slices.
+
+use buffon_core::dispatch;
+use buffon_core::transform::{integer_up_to, uniform};
+
+use super::Host;
+use super::dynamics::{Particle, Place, acceptance};
+use super::fit::Fit;
+use super::lanes::Simd;
+use super::metric::Whitening;
+use super::tree::Tree;
+use crate::adapt::ScaleTuner;
+use crate::coordinates::BOUNDLESS;
+use crate::kernels::NOT_STARTED;
+use crate::{Error, Memory, Metric, Warmup};
+
+/// A tuned step size varies by this share, so that no one size resonates with the target.
+const JITTER: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Trajectory {
+    Tree { max_depth: u32 },
+    Fixed { steps: u32 },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Settings {
+    pub(super) trajectory: Trajectory,
+    pub(super) metric: Metric,
+    pub(super) acceptance: f64,
+    pub(super) step_size: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Sampler {
+    pub(super) settings: Settings,
+    size: usize,
+    current: Place,
+    particle: Particle,
+    tree: Tree,
+    metric: Whitening,
+    fit: Fit,
+    tuner: ScaleTuner,
+}
+
+impl Sampler {
+    pub(super) fn new(trajectory: Trajectory) -> Self {
+        let (size, current, particle, tree, metric, fit, tuner) = Default::default();
+        let settings =
+            Settings { trajectory, metric: Metric::Diagonal, acceptance: 0.8, step_size: None };
+        Self { settings, size, current, particle, tree, metric, fit, tuner }
+    }
+
+    pub(super) fn make_room(&mut self, size: usize) -> Result<(), Error> {
+        let Settings { trajectory, metric, acceptance, step_size } = self.settings;
+        Error::require(size > 0, "the number of coordinates", 0.0, "at least 1")?;
+        Error::require(
+            acceptance > 0.0 && acceptance < 1.0,
+            "the target acceptance",
+            acceptance,
+            "between 0 and 1",
+        )?;
+        step_size
+            .map_or(Ok(()), |step_size| Error::require_positive("the step size", step_size))?;
+        metric.check(size)?;
+        match trajectory {
+            Trajectory::Tree { max_depth } => {
+                Error::require(
+                    (1..=20).contains(&max_depth),
+                    "the greatest depth",
+                    max_depth.into(),
+                    "from 1 to 20",
+                )?;
+                self.tree = Tree::new(size, max_depth);
+            }
+            Trajectory::Fixed { steps } => {
+                Error::require(
+                    (1..=1 << 20).contains(&steps),
+                    "the number of leapfrog steps",
+                    steps.into(),
+                    "from 1 to 2^20",
+                )?;
+            }
+        }
+        (self.size, self.current, self.particle) = (size, Place::new(size), Particle::new(size));
+        (self.metric, self.fit) =
+            (Whitening::identity(size, metric == Metric::Dense), Fit::new(size, metric));
+        Ok(())
+    }
+
+    /// Takes up a state that this sampler did not make.
+    pub(super) fn load(
+        &mut self,
+        position: &[f64],
+        evaluate: &mut dyn FnMut(&mut [f64]) -> Option<f64>,
+    ) -> Result<(), Error> {
+        if position.len() != self.size {
+            return Err(NOT_STARTED);
+        }
+        Error::require_finite("the state", position)?;
+        self.current.position.as_flattened_mut()[..self.size].copy_from_slice(position);
+        let gradient = &mut self.current.gradient.as_flattened_mut()[..self.size];
+        let ln_density = evaluate(gradient)
+            .ok_or(Error::Unsuited("this kernel needs a target with a gradient"))?;
+        if !ln_density.is_finite() {
+            return Err(Error::InvalidState { ln_density });
+        }
+        self.current.ln_density = ln_density;
+        Error::require_finite("the gradient", gradient)
+    }
+
+    /// Doubles or halves the step size until one step is accepted about as often as wanted.
+    pub(super) fn first_guess(&mut self, host: &mut dyn Host) -> Result<(), Error> {
+        if self.settings.step_size.is_some() {
+            return Ok(());
+        }
+        let (wanted, mut step_size) = (self.settings.acceptance, 1.0);
+        let mut is_small = |step_size| {
+            let error = dispatch!(simd => {
+                let energy = self.particle.launch(simd, &self.current, &self.metric, host);
+                self.particle.leapfrog(simd, step_size, &self.metric, host) - energy
+            });
+            acceptance(error.abs()) > wanted
+        };
+        let growing = is_small(step_size);
+        loop {
+            let next = if growing { 2.0 * step_size } else { 0.5 * step_size };
+            if next > BOUNDLESS {
+                return Err(Error::Improper);
+            }
+            if next < 1.0 / BOUNDLESS || is_small(next) != growing {
+                self.tuner = ScaleTuner::starting_at(step_size.min(next));
+                return Ok(());
+            }
+            step_size = next;
+        }
+    }
+
+    pub(super) fn step_size(&self, warmup: Option<Warmup>) -> f64 {
+        let tuned = || if warmup.is_some() { self.tuner.current() } else { self.tuner.settled() };
+        self.settings.step_size.unwrap_or_else(tuned)
+    }
+
+    pub(super) fn scales(&self) -> &[f64] {
+        self.metric.scales()
+    }
+
+    /// Makes a transition, and returns the new position.
+    pub(super) fn step(
+        &mut self,
+        host: &mut dyn Host,
+        warmup: Option<Warmup>,
+    ) -> Result<&[f64], Error> {
+        let jitter = if self.settings.step_size.is_none() {
+            JITTER * (2.0 * uniform(host.rng()) - 1.0)
+        } else {
+            0.0
+        };
+        let step_size = self.step_size(warmup) * (1.0 + jitter);
+        let acceptance = match self.settings.trajectory {
+            Trajectory::Tree { max_depth } => {
+                // The first draws fit the metric, and long trajectories under the old one are wasted.
+                let depth = warmup
+                    .map_or(u64::MAX, |warmup| 3 + warmup.done / 4)
+                    .min(max_depth.into()) as usize;
+                dispatch!(simd => self.tree.transition(simd, &mut self.current, (step_size, depth), &self.metric, host))
+            }
+            Trajectory::Fixed { steps } => {
+                dispatch!(simd => self.fixed_transition(simd, step_size, steps.into(), host))
+            }
+        };
+        if let Some(warmup) = warmup {
+            self.adapt(warmup, acceptance, host)?;
+        }
+        Ok(&self.current.position.as_flattened()[..self.size])
+    }
+
+    #[inline(always)]
+    fn fixed_transition<V: Simd>(
+        &mut self,
+        simd: V,
+        step_size: f64,
+        steps: u64,
+        host: &mut dyn Host,
+    ) -> f64 {
+        let steps = steps - steps / 2 + integer_up_to(host.rng(), steps / 2 * 2);
+        let (first_energy, mut error) =
+            (self.particle.launch(simd, &self.current, &self.metric, host), 0.0);
+        host.counts().proposals += 1;
+        for _ in 0..steps {
+            error = self.particle.leapfrog(simd, step_size, &self.metric, host) - first_energy;
+            if self.particle.has_diverged(error, host) {
+                return 0.0;
+            }
+        }
+        if uniform(host.rng()) < acceptance(error) {
+            host.counts().accepted += 1;
+            self.current.copy_from(&self.particle.place);
+        }
+        acceptance(error)
+    }
+
+    fn adapt(&mut self, warmup: Warmup, acceptance: f64, host: &mut dyn Host) -> Result<(), Error> {
+        if self.settings.step_size.is_none() {
+            self.tuner.update(acceptance - self.settings.acceptance)?;
+        }
+        if self.settings.metric == Metric::Identity {
+            return Ok(());
+        }
+        let [position, gradient] = [&self.current.position, &self.current.gradient]
+            .map(|vector| &vector.as_flattened()[..self.size]);
+        let least = |metric: &Whitening| {
+            metric.scales().iter().fold(f64::INFINITY, |least, &scale| least.min(scale))
+        };
+        let (least_before, was_dense) = (least(&self.metric), self.metric.is_dense());
+        let ended = self.fit.observe(warmup, [position, gradient], &mut self.metric)?;
+        let change = least(&self.metric) / least_before;
+        if !(0.25..4.0).contains(&change) || was_dense != self.metric.is_dense() {
+            self.first_guess(host)?;
+        } else if ended {
+            self.tuner.resume_at(self.tuner.current());
+        }
+        Ok(())
+    }
+
+    pub(super) fn visit_memory<S>(&mut self, memory: &mut Memory<'_, S>) {
+        self.tuner.visit_memory(memory);
+        self.metric.visit_memory(memory);
+        self.fit.visit_memory(memory);
+    }
+}

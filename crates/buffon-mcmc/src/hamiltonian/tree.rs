@@ -1,0 +1,190 @@
+//! One transition of NUTS, without recursion or allocation.
+//!
+//! The leaves of a doubling are counted in binary: each 1 bit stands for a finished subtree that
+//! waits for its right half. The trajectory so far waits at the top level, so one loop makes every
+//! U-turn check.
+
+use alloc::{vec, vec::Vec};
+use core::mem::swap;
+
+use buffon_core::Rng;
+use buffon_core::math::exp;
+use buffon_core::transform::uniform;
+
+use super::Host;
+use super::dynamics::{Particle, Place};
+use super::lanes::*;
+use super::metric::Whitening;
+
+/// Weights are rescaled before they can overflow, as when a chain first falls into its target.
+const LARGEST_LN_WEIGHT: f64 = 300.0;
+
+/// The momenta of a stretch of trajectory, in the order of integration.
+#[derive(Clone, Debug, Default)]
+struct Span {
+    first: Vector,
+    last: Vector,
+    sum: Vector,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tree {
+    /// The backward end, then the forward one.
+    ends: [Particle; 2],
+    waiting: Vec<Span>,
+    /// The stretch that ends with the newest leaf. Its `last` is that leaf's own momentum.
+    newest: Span,
+    candidate: Place,
+}
+
+#[derive(Default)]
+struct Weights {
+    ln_scale: f64,
+    kept: f64,
+    added: f64,
+}
+
+impl Tree {
+    pub(super) fn new(size: usize, max_depth: u32) -> Self {
+        let span = Span { first: zeros(size), last: zeros(size), sum: zeros(size) };
+        let ends = [Particle::new(size), Particle::new(size)];
+        Self {
+            ends,
+            waiting: vec![span.clone(); max_depth as usize + 1],
+            newest: span,
+            candidate: Place::new(size),
+        }
+    }
+
+    /// Replaces `current` by the next draw, and returns the mean acceptance probability.
+    #[inline(always)]
+    pub(super) fn transition<V: Simd>(
+        &mut self,
+        simd: V,
+        current: &mut Place,
+        (step_size, max_depth): (f64, usize),
+        metric: &Whitening,
+        host: &mut dyn Host,
+    ) -> f64 {
+        let [backward, forward] = &mut self.ends;
+        let first_energy = forward.launch(simd, current, metric, host);
+        backward.follow(forward);
+        let directions = host.rng().next_u64();
+        let (mut weights, mut acceptance, mut leaves) =
+            (Weights { kept: 1.0, ..Weights::default() }, 0.0, 0.0);
+
+        for depth in 0..max_depth {
+            let side = (directions >> depth & 1) as usize;
+            let time = [-step_size, step_size][side];
+            self.waiting[depth].first.copy_from_slice(&self.ends[1 - side].momentum);
+            self.waiting[depth].last.copy_from_slice(&self.ends[side].momentum);
+            let mut turned = false;
+            for leaf in 0..1usize << depth {
+                let end = &mut self.ends[side];
+                let error = end.leapfrog(simd, time, metric, host) - first_energy;
+                leaves += 1.0;
+                if end.has_diverged(error, host) {
+                    return acceptance / leaves;
+                }
+                let weight = weights.add(-error);
+                acceptance += if weights.ln_scale == 0.0 {
+                    weight.min(1.0)
+                } else {
+                    super::dynamics::acceptance(error)
+                };
+                if leaf == 0 || uniform(host.rng()) * weights.added < weight {
+                    self.candidate.copy_from(&end.place);
+                }
+                match self.absorb(simd, side, leaf | 1 << depth) {
+                    Some(level) if level < depth => return acceptance / leaves,
+                    turn => turned = turn.is_some(),
+                }
+            }
+            // Favouring the new half carries the draw further from the start.
+            if uniform(host.rng()) * weights.kept < weights.added {
+                swap(current, &mut self.candidate);
+            }
+            if turned {
+                return acceptance / leaves;
+            }
+            (weights.kept, weights.added) = (weights.kept + weights.added, 0.0);
+        }
+        host.counts().depth_limits += 1;
+        acceptance / leaves
+    }
+
+    /// Joins the newest leaf to each span that `count`'s trailing 1 bits stand for, and leaves the
+    /// result waiting. It returns the level of a U-turn.
+    #[inline(always)]
+    fn absorb<V: Simd>(&mut self, simd: V, side: usize, count: usize) -> Option<usize> {
+        let (momentum, levels) = (&self.ends[side].momentum, count.trailing_ones() as usize);
+        if levels == 0 {
+            self.waiting[0].first.copy_from_slice(momentum);
+            return None;
+        }
+        if pair_turns(simd, &self.waiting[0].first, momentum, &mut self.newest.sum) {
+            return Some(0);
+        }
+        swap(&mut self.newest.first, &mut self.waiting[0].first);
+        for level in 1..levels {
+            if spans_turn(simd, &self.waiting[level], &mut self.newest, momentum) {
+                return Some(level);
+            }
+            swap(&mut self.newest.first, &mut self.waiting[level].first);
+        }
+        self.newest.last.copy_from_slice(momentum);
+        swap(&mut self.newest, &mut self.waiting[levels]);
+        None
+    }
+}
+
+impl Weights {
+    #[inline(always)]
+    fn add(&mut self, ln_weight: f64) -> f64 {
+        if ln_weight > self.ln_scale + LARGEST_LN_WEIGHT {
+            let factor = exp(self.ln_scale - ln_weight);
+            *self =
+                Self { ln_scale: ln_weight, kept: self.kept * factor, added: self.added * factor };
+        }
+        let weight = exp(ln_weight - self.ln_scale);
+        self.added += weight;
+        weight
+    }
+}
+
+/// The criterion for two leaves. It writes their `sum`.
+#[inline(always)]
+fn pair_turns<V: Simd>(simd: V, first: &[Row], last: &[Row], sum: &mut [Row]) -> bool {
+    let mut along = [f64x8::splat(simd, 0.0); 2];
+    for (sum, (first, last)) in sum.iter_mut().zip(first.iter().zip(last)) {
+        let (first, last) = (load(simd, first), load(simd, last));
+        *sum = (first + last).to_array();
+        along = [along[0] + (first + last) * first, along[1] + (first + last) * last];
+    }
+    (total(along[0]) <= 0.0) | (total(along[1]) <= 0.0)
+}
+
+/// Whether either end of a stretch points against its summed momentum: for the two spans together,
+/// and for each with the other's nearest leaf. Without those two, a turn between the spans can be
+/// missed. It adds `left` to the sum of `right`.
+#[inline(always)]
+fn spans_turn<V: Simd>(simd: V, left: &Span, right: &mut Span, right_last: &[Row]) -> bool {
+    let mut along = [f64x8::splat(simd, 0.0); 6];
+    let lefts = left.first.iter().zip(&left.last).zip(&left.sum);
+    let rights = right.first.iter().zip(right_last).zip(&mut right.sum);
+    for (((a, b), left_sum), ((c, d), right_sum)) in lefts.zip(rights) {
+        let (a, b, c, d) = (load(simd, a), load(simd, b), load(simd, c), load(simd, d));
+        let (left, right) = (load(simd, left_sum), load(simd, right_sum));
+        let (whole, early, late) = (left + right, left + c, right + b);
+        *right_sum = whole.to_array();
+        let terms = [whole * a, whole * d, early * a, early * c, late * b, late * d];
+        for check in 0..6 {
+            along[check] += terms[check];
+        }
+    }
+    let mut turned = false;
+    for sum in along {
+        turned |= total(sum) <= 0.0;
+    }
+    turned
+}

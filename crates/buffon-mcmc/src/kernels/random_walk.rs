@@ -1,0 +1,176 @@
+//! Random-walk Metropolis that learns its covariance (Haario, Saksman and Tamminen 2001) and aims
+//! at the best acceptance rate (Gelman, Roberts and Gilks 1996).
+
+use alloc::{vec, vec::Vec};
+
+use buffon_core::math::{exp, sqrt};
+use buffon_core::transform::normal;
+
+use super::NOT_STARTED;
+use super::metropolis::consider;
+use crate::adapt::matrix::{Matrix, add_scaled, dot};
+use crate::adapt::{ScaleTuner, Spread, Windows};
+use crate::coordinates::{BOUNDLESS, check_start, refuse_flat};
+use crate::{Context, Coordinates, Error, Kernel, Memory, Metric, Warmup};
+
+/// Metropolis with normal steps, whose scale and covariance adapt during warm-up only.
+///
+/// Give it some hundreds of warm-up steps for each coordinate. The chain fails on a target that does
+/// not fall off.
+#[derive(Clone, Debug)]
+pub struct RandomWalk<S> {
+    metric: Metric,
+    first_scale: f64,
+    proposed: Option<S>,
+    walk: Walk,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Walk {
+    tuner: ScaleTuner,
+    windows: Windows,
+    spread: Spread,
+    /// Accepted moves in the current window and the one before.
+    moves: [f64; 2],
+    sds: Vec<f64>,
+    /// The lower Cholesky factor of the covariance, where the metric is dense.
+    factor: Matrix,
+    spare: Matrix,
+    noise: Vec<f64>,
+}
+
+impl<S> RandomWalk<S> {
+    /// A walk with a dense metric, whose steps start with standard deviation 1.
+    pub fn new() -> Self {
+        Self { metric: Metric::Dense, first_scale: 1.0, proposed: None, walk: Walk::default() }
+    }
+
+    /// Sets the steps' standard deviation before any adaptation.
+    #[must_use]
+    pub fn scale(self, first_scale: f64) -> Self {
+        Self { first_scale, ..self }
+    }
+
+    /// Sets what is learned of the target's shape.
+    #[must_use]
+    pub fn metric(self, metric: Metric) -> Self {
+        Self { metric, ..self }
+    }
+}
+
+impl<S> Default for RandomWalk<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Walk {
+    fn adapt(
+        &mut self,
+        metric: Metric,
+        warmup: Warmup,
+        state: &[f64],
+        acceptance: f64,
+    ) -> Result<(), Error> {
+        let size = state.len() as f64;
+        self.tuner.update(acceptance - (0.234 + 0.206 / size))?;
+        if metric == Metric::Identity || !self.windows.is_learning(warmup) {
+            return Ok(());
+        }
+        self.spread.push(state);
+        self.moves[0] += acceptance;
+        if self.windows.ends(warmup, 20 + 5 * state.len() as u64, 4) {
+            self.reshape(metric, size)?;
+            self.spread.start_window();
+            self.moves = [0.0, self.moves[0]];
+        }
+        Ok(())
+    }
+
+    /// Blends the draws' covariance with the one for which the current steps would be the best. Few
+    /// moves span few directions, so the draws get their weight by the number of moves.
+    fn reshape(&mut self, metric: Metric, size: f64) -> Result<(), Error> {
+        let (best_scale, moves) = (2.38 / sqrt(size), self.moves[0] + self.moves[1]);
+        let trust =
+            moves / (moves + if metric == Metric::Dense { 2.0 * size * size } else { 4.0 * size });
+        let implied = self.tuner.settled() / best_scale;
+        let (old_weight, new_weight) =
+            ((1.0 - trust) * implied * implied, trust / self.spread.freedom().max(1.0));
+        for (sd, squares) in self.sds.iter_mut().zip(self.spread.squares()) {
+            *sd = sqrt(old_weight * *sd * *sd + new_weight * squares);
+            if !(*sd < BOUNDLESS) {
+                return Err(Error::Improper);
+            }
+        }
+        self.spread.products(new_weight, &mut self.spare);
+        for (index, (row, old)) in self.spare.rows_mut().zip(self.factor.rows()).enumerate() {
+            for (entry, other) in row[..=index].iter_mut().zip(self.factor.rows()) {
+                *entry += old_weight * dot(old, other);
+            }
+        }
+        if self.spare.factorise() {
+            core::mem::swap(&mut self.factor, &mut self.spare);
+            self.tuner.resume_at(best_scale);
+        }
+        Ok(())
+    }
+}
+
+impl<S: Coordinates> Kernel<S> for RandomWalk<S> {
+    fn start(&mut self, state: &S, context: &mut Context<'_, S>) -> Result<(), Error> {
+        Error::require_positive("the random walk's scale", self.first_scale)?;
+        let size = check_start(state, context)?;
+        self.metric.check(size)?;
+        let dense = self.metric == Metric::Dense;
+        let mut factor = Matrix::zero(if dense { size } else { 0 });
+        factor.set_diagonal(core::iter::repeat(1.0));
+        self.walk = Walk {
+            tuner: ScaleTuner::starting_at(self.first_scale),
+            spread: Spread::new(size, dense),
+            sds: vec![1.0; size],
+            spare: factor.clone(),
+            factor,
+            noise: vec![0.0; size],
+            ..Walk::default()
+        };
+        self.proposed = Some(state.clone());
+        refuse_flat(state, context)
+    }
+
+    fn step(&mut self, state: &mut S, context: &mut Context<'_, S>) -> Result<(), Error> {
+        let Walk { tuner, sds, factor, noise, .. } = &mut self.walk;
+        let proposed = self
+            .proposed
+            .as_mut()
+            .filter(|_| state.coordinates().len() == sds.len())
+            .ok_or(NOT_STARTED)?;
+        proposed.clone_from(state);
+        let scale = if context.warmup().is_some() { tuner.current() } else { tuner.settled() };
+        noise.fill_with(|| normal(context.rng()));
+        if self.metric == Metric::Dense {
+            for (index, (x, row)) in
+                proposed.coordinates_mut().iter_mut().zip(factor.rows()).enumerate()
+            {
+                *x += scale * dot(&row[..=index], noise);
+            }
+        } else {
+            noise.iter_mut().zip(sds).for_each(|(z, sd)| *z *= *sd);
+            add_scaled(proposed.coordinates_mut(), scale, noise);
+        }
+        let ln_ratio = consider(state, proposed, 0.0, context)?;
+        context.warmup().map_or(Ok(()), |warmup| {
+            self.walk.adapt(self.metric, warmup, state.coordinates(), exp(ln_ratio.min(0.0)))
+        })
+    }
+
+    fn visit_memory(&mut self, memory: &mut Memory<'_, S>) {
+        memory.name("random walk");
+        let Walk { tuner, windows, spread, moves, sds, factor, .. } = &mut self.walk;
+        tuner.visit_memory(memory);
+        windows.visit_memory(memory);
+        spread.visit_memory(memory);
+        [&mut moves[..], sds, factor.entries_mut()]
+            .into_iter()
+            .for_each(|values| memory.floats(values));
+    }
+}
