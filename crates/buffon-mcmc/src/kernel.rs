@@ -49,6 +49,21 @@ pub trait Kernel<S> {
     fn visit_memory(&mut self, _memory: &mut Memory<'_, S>) {}
 }
 
+#[cfg(feature = "alloc")]
+impl<S, K: Kernel<S> + ?Sized> Kernel<S> for alloc::boxed::Box<K> {
+    fn start(&mut self, state: &S, context: &mut Context<'_, S>) -> Result<(), Error> {
+        K::start(self, state, context)
+    }
+
+    fn step(&mut self, state: &mut S, context: &mut Context<'_, S>) -> Result<(), Error> {
+        K::step(self, state, context)
+    }
+
+    fn visit_memory(&mut self, memory: &mut Memory<'_, S>) {
+        K::visit_memory(self, memory);
+    }
+}
+
 /// Reads or overwrites what a [`Kernel`] has learned.
 pub struct Memory<'a, S> {
     pub(crate) words: &'a mut dyn FnMut(&mut u64),

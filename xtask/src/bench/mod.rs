@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: each figure beside its peer's, from one interleaved run.
 
 mod estimators;
+mod mcmc;
 mod networks;
 mod python;
 mod race;
@@ -18,7 +19,7 @@ const GROUPS: &[(&str, Group)] = &[
     //
     ("networks", networks::run),
     //
-    // mcmc
+    ("mcmc", mcmc::run),
 ];
 
 #[derive(clap::Args)]

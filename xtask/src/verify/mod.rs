@@ -1,10 +1,12 @@
 //! `cargo xtask verify`: collects the suites' checks, runs them, and judges them together.
 
 mod estimators;
+mod faults;
 mod figure;
 mod generators;
 mod judge;
 mod law;
+mod mcmc;
 mod networks;
 mod report;
 mod sampler;
@@ -32,11 +34,11 @@ const SUITES: &[(&str, AddChecks)] = &[
     ("examples", examples::add_checks),
     //
     ("estimators", estimators::add_checks),
-    // mcmc
+    ("mcmc", mcmc::add_checks),
     //
     ("networks", networks::add_checks),
     //
-    // faults
+    ("faults", faults::add_checks),
 ];
 
 mod examples;

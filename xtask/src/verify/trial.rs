@@ -103,9 +103,14 @@ impl Trial {
         self.record(name, Evidence::PValue(p), detail);
     }
 
-    /// [`agrees`](Self::agrees), for an estimate of many draws.
+    /// [`agrees`](Self::agrees), for an estimate. An error that rests on few degrees of freedom or
+    /// few hits is widened, so that its p-value holds as far out as a run's threshold.
     pub fn estimate(&mut self, name: impl Display, found: &Estimate, truth: f64, rounding: f64) {
-        self.agrees(name, (found.value(), found.std_error()), truth, rounding);
+        const LEVEL: f64 = 1.0 - 1e-7;
+        const NORMAL_ERRORS: f64 = 5.326_724;
+        let end = found.interval_at(LEVEL).map(|ends| if truth < found.value() { *ends.start() } else { *ends.end() });
+        let widened = end.map_or(0.0, |end| (end - found.value()).abs() / NORMAL_ERRORS);
+        self.agrees(name, (found.value(), found.std_error().max(widened)), truth, rounding);
     }
 
     /// A count of independent events agrees with their probability, by the exact binomial test.

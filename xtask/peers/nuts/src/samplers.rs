@@ -1,0 +1,126 @@
+//! One chain of each sampler, with its default settings but for the metric.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use buffon_core::Xoshiro256x8;
+use buffon_mcmc::{Metric, Nuts, WithGradient};
+use nuts_rs::rand::Rng;
+use nuts_rs::{
+    Chain, CpuLogpFunc, CpuMath, CpuMathError, DiagNutsSettings, HasDims, LogpError,
+    LowRankNutsSettings, Settings,
+};
+
+use crate::Fallible;
+use crate::models::Model;
+
+const WARMUP: u64 = 1000;
+const DRAWS: usize = 1000;
+
+pub struct Counted<'a> {
+    pub model: &'a Model,
+    pub gradients: &'a Cell<u64>,
+}
+
+impl Counted<'_> {
+    fn evaluate(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
+        self.gradients.set(self.gradients.get() + 1);
+        self.model.evaluate(x, gradient)
+    }
+}
+
+/// It returns the draws end to end.
+pub type Sampler = fn(Counted<'_>, Vec<f64>, Xoshiro256x8) -> Fallible<Vec<f64>>;
+
+pub const OURS: [(&str, Sampler); 2] = [
+    ("diagonal", |model, start, rng| buffon(Metric::Diagonal, model, start, rng)),
+    ("dense", |model, start, rng| buffon(Metric::Dense, model, start, rng)),
+];
+
+pub const PEERS: [(&str, Sampler); 2] = [
+    ("diagonal", |model, start, rng| {
+        peer(DiagNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng)
+    }),
+    ("low rank", |model, start, rng| {
+        peer(LowRankNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng)
+    }),
+];
+
+fn buffon(
+    metric: Metric,
+    model: Counted<'_>,
+    start: Vec<f64>,
+    rng: Xoshiro256x8,
+) -> Fallible<Vec<f64>> {
+    let mut draws = Vec::with_capacity(DRAWS * start.len());
+    let target = WithGradient::new(|x, gradient| model.evaluate(x, gradient));
+    let mut chain = buffon_mcmc::Chain::new(rng, target, Nuts::new().metric(metric), start)?;
+    chain.warm_up(WARMUP)?;
+    for _ in 0..DRAWS {
+        draws.extend(chain.step()?);
+    }
+    Ok(draws)
+}
+
+fn peer(
+    settings: impl Settings,
+    model: Counted<'_>,
+    start: Vec<f64>,
+    mut rng: Xoshiro256x8,
+) -> Fallible<Vec<f64>> {
+    let mut draws = Vec::with_capacity(DRAWS * start.len());
+    let mut chain = settings.new_chain(0, CpuMath::new(model), &mut rng)?;
+    chain.set_position(&start)?;
+    for _ in 0..WARMUP {
+        chain.draw()?;
+    }
+    for _ in 0..DRAWS {
+        draws.extend(chain.draw()?.0);
+    }
+    Ok(draws)
+}
+
+#[derive(Debug)]
+pub enum Never {}
+
+impl std::fmt::Display for Never {
+    fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {}
+    }
+}
+
+impl std::error::Error for Never {}
+
+impl LogpError for Never {
+    fn is_recoverable(&self) -> bool {
+        match *self {}
+    }
+}
+
+impl HasDims for Counted<'_> {
+    fn dim_sizes(&self) -> HashMap<String, u64> {
+        HashMap::from([("unconstrained_parameter".into(), self.model.dimensions() as u64)])
+    }
+}
+
+impl CpuLogpFunc for Counted<'_> {
+    type LogpError = Never;
+    type ExpandedVector = Vec<f64>;
+    type FlowParameters = ();
+
+    fn dim(&self) -> usize {
+        self.model.dimensions()
+    }
+
+    fn logp(&mut self, x: &[f64], gradient: &mut [f64]) -> Result<f64, Never> {
+        Ok(self.evaluate(x, gradient))
+    }
+
+    fn expand_vector<R: Rng + ?Sized>(
+        &mut self,
+        _: &mut R,
+        x: &[f64],
+    ) -> Result<Vec<f64>, CpuMathError> {
+        Ok(x.to_vec())
+    }
+}

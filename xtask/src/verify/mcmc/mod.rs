@@ -1,0 +1,19 @@
+//! The `mcmc` suite.
+
+mod diagnostics;
+mod hard;
+pub mod kernels;
+mod models;
+mod posteriors;
+
+use super::Suite;
+
+pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
+    kernels::add_checks(suite)?;
+    hard::add_checks(suite);
+    if let Some(data) = suite.data().map(std::path::Path::to_path_buf) {
+        posteriors::add_checks(suite, &data.join("posteriors"));
+        suite.add("diagnostics match ArviZ", move |trial| diagnostics::compare(trial, &data.join("diagnostics")));
+    }
+    Ok(())
+}
