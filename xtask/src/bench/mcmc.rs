@@ -38,7 +38,8 @@ fn race(bench: &mut Bench, name: &str, model: &OsStr) -> anyhow::Result<()> {
         .output()?;
     ensure!(output.status.success(), "the race against nuts-rs failed");
     let mut lines = csv::ReaderBuilder::new().has_headers(false).from_reader(&output.stdout[..]);
-    let entrants: Vec<(String, String, [f64; 4])> = lines.deserialize().collect::<Result<_, _>>()?;
+    let entrants: Vec<(String, String, [f64; 4])> =
+        lines.deserialize().collect::<Result<_, _>>()?;
 
     // We keep one metric throughout. The peer gets its better one for each figure.
     let best = |side: &str, figure: usize| {
@@ -48,8 +49,13 @@ fn race(bench: &mut Bench, name: &str, model: &OsStr) -> anyhow::Result<()> {
     let (_, metric, ours) = best("buffon", 0)?;
     for (figure, (quantity, unit, target)) in FIGURES.into_iter().enumerate() {
         let (_, peer_metric, peers) = best("nuts-rs", figure)?;
-        let (name, peer) = (&format!("{name}, {metric}, {quantity}"), &format!("nuts-rs, {peer_metric}"));
-        bench.report(Row { name, unit, peer, target: Some(target) }, Some([ours[figure], peers[figure]]), ours[figure] / peers[figure]);
+        let (name, peer) =
+            (&format!("{name}, {metric}, {quantity}"), &format!("nuts-rs, {peer_metric}"));
+        bench.report(
+            Row { name, unit, peer, target: Some(target) },
+            Some([ours[figure], peers[figure]]),
+            ours[figure] / peers[figure],
+        );
     }
     Ok(())
 }

@@ -21,7 +21,7 @@ type Fault = fn(&mut Trial) -> anyhow::Result<()>;
 
 const FAULTS: &[(&str, Fault)] = &[
     ("RANDU, empirically", |trial| {
-        let randu = Mcg::new(RANDU, 1 << 31, trial.seed() % (1 << 31) | 1)?;
+        let randu = Mcg::new(RANDU, 1 << 31, (trial.seed() % (1 << 31)) | 1)?;
         battery::sequence(trial, &mut textbook(randu));
         Ok(())
     }),
@@ -37,7 +37,9 @@ const FAULTS: &[(&str, Fault)] = &[
     }),
     ("two lanes with one seed, seen through a sampler", |trial| {
         let mut lanes = twin_lanes(trial);
-        as_normal(trial, |_, out| out.iter_mut().zip((0..8).cycle()).for_each(|(x, lane)| *x = normal(&mut lanes[lane])))
+        as_normal(trial, |_, out| {
+            out.iter_mut().zip((0..8).cycle()).for_each(|(x, lane)| *x = normal(&mut lanes[lane]))
+        })
     }),
     ("a normal whose sd is 0.5% off", |trial| {
         as_normal(trial, |rng, out| {
@@ -45,24 +47,45 @@ const FAULTS: &[(&str, Fault)] = &[
             out.iter_mut().for_each(|x| *x *= 1.005);
         })
     }),
-    ("a normal cut off at 4.5 sd", |trial| as_normal(trial, |rng, out| out.fill_with(|| first(|| Some(normal(rng)).filter(|z| z.abs() < 4.5))))),
+    ("a normal cut off at 4.5 sd", |trial| {
+        as_normal(trial, |rng, out| {
+            out.fill_with(|| first(|| Some(normal(rng)).filter(|z| z.abs() < 4.5)))
+        })
+    }),
     ("Box-Muller with a squared radius of mean 1", |trial| {
-        as_normal(trial, |rng, out| out.fill_with(|| sqrt(-ln(uniform_open(rng))) * sin_cos(TAU * uniform(rng)).1))
+        as_normal(trial, |rng, out| {
+            out.fill_with(|| sqrt(-ln(uniform_open(rng))) * sin_cos(TAU * uniform(rng)).1)
+        })
     }),
     ("Rayleigh without the 2", |trial| {
-        trial.sampler(&Law::of(&Rayleigh::new(1.5)?)?, |rng, out| out.fill_with(|| 1.5 * sqrt(exponential(rng))))
+        trial.sampler(&Law::of(&Rayleigh::new(1.5)?)?, |rng, out| {
+            out.fill_with(|| 1.5 * sqrt(exponential(rng)))
+        })
     }),
     ("0.77 as the normal-from-Laplace bound", |trial| {
         let (proposal, target) = (Laplace::new(0.0, 1.0)?, Normal::new(0.0, 1.0)?);
-        let attempt = |rng: &mut Xoshiro256x8| Some(proposal.sample(rng)).filter(|&x| 0.77 * uniform(rng) < exp(target.ln_pdf(x) - proposal.ln_pdf(x)));
+        let attempt = |rng: &mut Xoshiro256x8| {
+            Some(proposal.sample(rng))
+                .filter(|&x| 0.77 * uniform(rng) < exp(target.ln_pdf(x) - proposal.ln_pdf(x)))
+        };
         as_normal(trial, |rng, out| out.fill_with(|| first(|| attempt(rng))))
     }),
     ("a Poisson search whose counter is not reset", poisson_without_reset),
-    ("max for min in the acceptance probability", |trial| keeps_target(trial, BANANA, 3, Box::new(MaxForMin))),
-    ("no Hastings correction", |trial| keeps_target(trial, BANANA, 3, Box::new(Metropolis::new(|point, rng| _ = drift(point, rng))))),
+    ("max for min in the acceptance probability", |trial| {
+        keeps_target(trial, BANANA, 3, Box::new(MaxForMin))
+    }),
+    ("no Hastings correction", |trial| {
+        keeps_target(
+            trial,
+            BANANA,
+            3,
+            Box::new(Metropolis::new(|point, rng| _ = drift(point, rng))),
+        )
+    }),
     ("simple importance sampling without 1/N", |trial| {
         let (target, run) = (Gamma::with_rate(2.0, 5.0)?, super::examples::estimation::run(trial));
-        let mean = run.importance_mean(&Exponential::new(3.0)?, |&x| target.ln_pdf(x), |x| x * x)?;
+        let mean =
+            run.importance_mean(&Exponential::new(3.0)?, |&x| target.ln_pdf(x), |x| x * x)?;
         trial.estimate("E[X²]", &mean.scaled(mean.samples() as f64, 0.0)?, 0.24, 0.0);
         Ok(())
     }),
@@ -81,7 +104,10 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn as_normal(trial: &mut Trial, fill: impl FnMut(&mut Xoshiro256x8, &mut [f64])) -> anyhow::Result<()> {
+fn as_normal(
+    trial: &mut Trial,
+    fill: impl FnMut(&mut Xoshiro256x8, &mut [f64]),
+) -> anyhow::Result<()> {
     trial.sampler(&Law::of(&Normal::new(0.0, 1.0)?)?, fill)
 }
 

@@ -108,7 +108,9 @@ impl Trial {
     pub fn estimate(&mut self, name: impl Display, found: &Estimate, truth: f64, rounding: f64) {
         const LEVEL: f64 = 1.0 - 1e-7;
         const NORMAL_ERRORS: f64 = 5.326_724;
-        let end = found.interval_at(LEVEL).map(|ends| if truth < found.value() { *ends.start() } else { *ends.end() });
+        let end = found
+            .interval_at(LEVEL)
+            .map(|ends| if truth < found.value() { *ends.start() } else { *ends.end() });
         let widened = end.map_or(0.0, |end| (end - found.value()).abs() / NORMAL_ERRORS);
         self.agrees(name, (found.value(), found.std_error().max(widened)), truth, rounding);
     }

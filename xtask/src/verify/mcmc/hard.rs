@@ -9,7 +9,9 @@ use crate::verify::figure::{Figure, Mark};
 use crate::verify::trial::Trial;
 
 pub fn add_checks(suite: &mut Suite) {
-    suite.add("two modes 20 sd apart, tempered random walk", |trial| two_modes(trial, Tempering::new(RandomWalk::new(), 8), 40_000));
+    suite.add("two modes 20 sd apart, tempered random walk", |trial| {
+        two_modes(trial, Tempering::new(RandomWalk::new(), 8), 40_000)
+    });
     suite.add("two modes 20 sd apart, tempered NUTS with a reference", |trial| {
         let prior = WithGradient::new(|x, gradient| {
             gradient[0] = -x[0] / 400.0;
@@ -19,7 +21,8 @@ pub fn add_checks(suite: &mut Suite) {
     });
     suite.add("two modes without tempering give a warning", |trial| {
         let mut starts = [-10.0, 10.0].into_iter().cycle();
-        let mut chains = Chains::new(trial.seed(), 4, modes(), Nuts::new(), |_| starts.next().unwrap_or(0.0))?;
+        let mut chains =
+            Chains::new(trial.seed(), 4, modes(), Nuts::new(), |_| starts.next().unwrap_or(0.0))?;
         let mean = chains.mean(1000, |&x| x)?;
         trial.holds("the chains disagree", mean.warnings().contains(Warning::ChainsDisagree), mean);
         Ok(())
@@ -42,22 +45,33 @@ fn modes() -> impl Target<f64> + Clone {
     })
 }
 
-fn two_modes<K, R>(trial: &mut Trial, kernel: Tempering<f64, K, R>, draws: usize) -> anyhow::Result<()>
+fn two_modes<K, R>(
+    trial: &mut Trial,
+    kernel: Tempering<f64, K, R>,
+    draws: usize,
+) -> anyhow::Result<()>
 where
     K: Kernel<f64> + Clone + Send,
     R: Target<f64> + Clone + Send,
 {
     let mut chains = Chains::new(trial.seed(), 4, modes(), kernel, |_| -10.0)?.warmup(4000);
-    let [weight, square] = chains.means(trial.size(draws) as u64, |&x| [f64::from(x > 0.0), x * x])?;
+    let [weight, square] =
+        chains.means(trial.size(draws) as u64, |&x| [f64::from(x > 0.0), x * x])?;
     trial.estimate("the upper mode's weight", &weight, UPPER_WEIGHT, 0.0);
     trial.estimate("the mean square", &square, 101.0, 0.0);
-    trial.holds("the weight is resolved", weight.std_error() < 0.02 && weight.warnings().is_empty(), weight);
+    trial.holds(
+        "the weight is resolved",
+        weight.std_error() < 0.02 && weight.warnings().is_empty(),
+        weight,
+    );
 
     let mut chain = chains.chains()[0].clone();
     let rates: Vec<f64> = chain.kernel().swap_rates().collect();
     let gap = rates.iter().copied().fold(0.0, f64::max) - rates.iter().copied().fold(1.0, f64::min);
     trial.holds("the ladder evens out its swaps", gap < 0.3, format_args!("{rates:.2?}"));
-    let trace = (0..400).map(|step| Ok((f64::from(step), *chain.step()?))).collect::<Result<Vec<_>, Error>>()?;
+    let trace = (0..400)
+        .map(|step| Ok((f64::from(step), *chain.step()?)))
+        .collect::<Result<Vec<_>, Error>>()?;
     trial.show(Figure::new("trace", "step", "x").with(Mark::Dots, "", trace));
     Ok(())
 }
@@ -69,12 +83,18 @@ fn funnel(trial: &mut Trial) -> anyhow::Result<()> {
         gradient[0] = -x[0] / 9.0 - 4.5 + 0.5 * precision * squares;
         -x[0] * x[0] / 18.0 - 4.5 * x[0] - 0.5 * precision * squares
     });
-    let mut chains = Chains::new(trial.seed(), 16, target, Nuts::new(), |rng| [(); 10].map(|()| normal(rng)))?;
+    let mut chains =
+        Chains::new(trial.seed(), 16, target, Nuts::new(), |rng| [(); 10].map(|()| normal(rng)))?;
     let draws = chains.sample(1000)?;
     let warnings = draws.summary()?.warnings();
-    let told = warnings.iter().find(|text| text.contains("divergences") && text.contains("at x[1] = "));
+    let told =
+        warnings.iter().find(|text| text.contains("divergences") && text.contains("at x[1] = "));
     let flagged = draws.mean("x[1]")?.warnings().contains(Warning::Divergences);
-    trial.holds("a warning with a place", told.is_some() && flagged, told.map_or("none", String::as_str));
+    trial.holds(
+        "a warning with a place",
+        told.is_some() && flagged,
+        told.map_or("none", String::as_str),
+    );
     Ok(())
 }
 
@@ -84,11 +104,16 @@ fn laplace(trial: &mut Trial) -> anyhow::Result<()> {
         -x.iter().map(|x| x.abs()).sum::<f64>()
     });
     for metric in [Metric::Diagonal, Metric::Dense] {
-        let mut chains = Chains::new(trial.seed(), 4, target.clone(), Nuts::new().metric(metric), |_| [1000.0; 2])?;
+        let mut chains =
+            Chains::new(trial.seed(), 4, target.clone(), Nuts::new().metric(metric), |_| {
+                [1000.0; 2]
+            })?;
         let distance = chains.mean(10_000, |x| x[0].abs())?;
         trial.estimate(format_args!("{metric:?}, the mean distance"), &distance, 1.0, 0.0);
-        let scales: Vec<f64> = chains.chains().iter().flat_map(|chain| chain.kernel().scales()).copied().collect();
-        let arrived = distance.std_error() < 0.1 && scales.iter().all(|scale| (0.3..5.0).contains(scale));
+        let scales: Vec<f64> =
+            chains.chains().iter().flat_map(|chain| chain.kernel().scales()).copied().collect();
+        let arrived =
+            distance.std_error() < 0.1 && scales.iter().all(|scale| (0.3..5.0).contains(scale));
         trial.holds(format_args!("{metric:?}, the metric"), arrived, format_args!("{scales:.2?}"));
     }
     Ok(())
@@ -105,14 +130,30 @@ fn step_sweep(trial: &mut Trial) -> anyhow::Result<()> {
     let (mut lengths, mut start) = (Vec::new(), vec![0.0; 200]);
     for step_size in (20..=200).map(|step| 0.005 * f64::from(step)) {
         fill_normal(&mut trial.rng(), &mut start);
-        let mut chain = Chain::new(trial.rng(), target.clone(), Nuts::new().fixed_step_size(step_size), start.clone())?;
+        let mut chain = Chain::new(
+            trial.rng(),
+            target.clone(),
+            Nuts::new().fixed_step_size(step_size),
+            start.clone(),
+        )?;
         (0..STEPS).try_for_each(|_| chain.step().map(drop))?;
-        lengths.push((step_size, step_size * chain.report().sampling().evaluations as f64 / STEPS as f64));
+        lengths.push((
+            step_size,
+            step_size * chain.report().sampling().evaluations as f64 / STEPS as f64,
+        ));
     }
     let longest = lengths.iter().copied().fold((0.0, 0.0), |a, b| if b.1 > a.1 { b } else { a });
     let detail = format_args!("at most {:.2}, at step size {}", longest.1, longest.0);
-    trial.holds("no spike in the trajectory's length", longest.1 < 4.0 * std::f64::consts::PI, detail);
-    trial.show(Figure::new("trajectories", "step size", "mean time integrated").with(Mark::Line, "", lengths));
+    trial.holds(
+        "no spike in the trajectory's length",
+        longest.1 < 4.0 * std::f64::consts::PI,
+        detail,
+    );
+    trial.show(Figure::new("trajectories", "step size", "mean time integrated").with(
+        Mark::Line,
+        "",
+        lengths,
+    ));
     Ok(())
 }
 
@@ -122,7 +163,7 @@ fn scales(trial: &mut Trial) -> anyhow::Result<()> {
         (0..3).for_each(|at| gradient[at] = -x[at] / (SDS[at] * SDS[at]));
         (0..3).map(|at| 0.5 * x[at] * gradient[at]).sum()
     });
-    let kernels: [(&str, Box<dyn Kernel<[f64; 3]>>, u64); 5] = [
+    let kernels: [(_, Box<dyn Kernel<_>>, _); 5] = [
         ("Nuts", Box::new(Nuts::new()), 300),
         ("Nuts, dense", Box::new(Nuts::new().metric(Metric::Dense)), 300),
         ("Slice, doubling", Box::new(Slice::doubling(1.0)), 300),
@@ -140,7 +181,11 @@ fn scales(trial: &mut Trial) -> anyhow::Result<()> {
         for (square, sd) in squares.iter().zip(SDS) {
             let variance = square.estimate()?;
             trial.estimate(format_args!("{name}, sd {sd:e}"), &variance, 1.0, 0.0);
-            trial.holds(format_args!("{name}, sd {sd:e}, mixes"), variance.effective_samples() > 1000.0, variance);
+            trial.holds(
+                format_args!("{name}, sd {sd:e}, mixes"),
+                variance.effective_samples() > 1000.0,
+                variance,
+            );
         }
     }
     Ok(())

@@ -69,7 +69,12 @@ pub fn drift(point: &mut Point, rng: &mut Xoshiro256x8) -> f64 {
     -(steps[0] + steps[1])
 }
 
-fn conditional(site: usize, point: &mut Point, power: f64, rng: &mut Xoshiro256x8) -> Result<(), buffon_dist::Error> {
+fn conditional(
+    site: usize,
+    point: &mut Point,
+    power: f64,
+    rng: &mut Xoshiro256x8,
+) -> Result<(), buffon_dist::Error> {
     point[site] = CORRELATION * point[1 - site] + CORRELATED.sd / sqrt(power) * normal(rng);
     Ok(())
 }
@@ -80,7 +85,11 @@ fn local(shape: Shape) -> impl Kernel<Point> + Clone {
         let ln_correction = drift(&mut moved, rng);
         ((moved, ln_correction), shape.at(moved) - shape.at(*point))
     };
-    LocalMetropolis::asymmetric(propose, |point, (moved, _)| *point = moved, |_, proposed| proposed.1)
+    LocalMetropolis::asymmetric(
+        propose,
+        |point, (moved, _)| *point = moved,
+        |_, proposed| proposed.1,
+    )
 }
 
 fn solved(shape: Shape) -> impl Kernel<Point> + Clone {
@@ -104,7 +113,12 @@ fn blocks(shape: Shape) -> impl Kernel<Point> {
 }
 
 pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
-    let wide = || ProposalFn::new(|rng| [1.5 * normal(rng), 2.5 * normal(rng)], |[x, y]| -x * x / 4.5 - y * y / 12.5);
+    let wide = || {
+        ProposalFn::new(
+            |rng| [1.5 * normal(rng), 2.5 * normal(rng)],
+            |[x, y]| -x * x / 4.5 - y * y / 12.5,
+        )
+    };
     let reference = Shape { slope: 0.0, bend: 0.0, sd: 3.0 };
     let gibbs = || Gibbs::new(2, |site, point, rng| conditional(site, point, 1.0, rng));
     let mut add = |name, shape, steps, make: Maker| add(suite, name, shape, steps, make);
@@ -129,14 +143,32 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     kernel!("Hmc", BANANA, 2, |_| Hmc::new(4));
     kernel!("Nuts", BANANA, 2, |_| Nuts::new());
     kernel!("Nuts, dense", BANANA, 2, |_| Nuts::new().metric(Metric::Dense));
-    kernel!("Nuts, coarse and shallow", BANANA, 2, |_| Nuts::new().target_acceptance(0.5).max_depth(3));
-    kernel!("Cycle", BANANA, 1, |shape| Cycle::new((Nuts::new(), local(shape), Metropolis::new(jiggle))));
-    kernel!("KernelMixture", BANANA, 3, |_| KernelMixture::new((Hmc::new(3), Hastings::new(drift)), [1.0, 3.0]));
+    kernel!("Nuts, coarse and shallow", BANANA, 2, |_| Nuts::new()
+        .target_acceptance(0.5)
+        .max_depth(3));
+    kernel!("Cycle", BANANA, 1, |shape| Cycle::new((
+        Nuts::new(),
+        local(shape),
+        Metropolis::new(jiggle)
+    )));
+    kernel!("KernelMixture", BANANA, 3, |_| KernelMixture::new(
+        (Hmc::new(3), Hastings::new(drift)),
+        [1.0, 3.0]
+    ));
     kernel!("InBlock", BANANA, 2, blocks);
     // The hot rungs carry on between restarts, so more steps are needed for independent outcomes.
-    kernel!("Tempering", BANANA, 20, |shape| Tempering::new(Cycle::new((local(shape), solved(shape))), 3).hottest(0.2));
-    kernel!("Tempering, Gibbs", CORRELATED, 40, |_| Tempering::new(Gibbs::tempered(2, conditional), 3).hottest(0.2));
-    kernel!("Tempering, reference", CORRELATED, 20, |_| Tempering::new(Hmc::new(2), 2).reference(reference));
+    kernel!("Tempering", BANANA, 20, |shape| Tempering::new(
+        Cycle::new((local(shape), solved(shape))),
+        3
+    )
+    .hottest(0.2));
+    kernel!("Tempering, Gibbs", CORRELATED, 40, |_| Tempering::new(
+        Gibbs::tempered(2, conditional),
+        3
+    )
+    .hottest(0.2));
+    kernel!("Tempering, reference", CORRELATED, 20, |_| Tempering::new(Hmc::new(2), 2)
+        .reference(reference));
     Ok(())
 }
 
@@ -144,12 +176,21 @@ type Maker = std::sync::Arc<dyn Fn(Shape) -> AnyKernel + Send + Sync>;
 
 fn add(suite: &mut Suite, name: &str, shape: Shape, steps: usize, make: Maker) {
     let again = make.clone();
-    suite.add(format!("{name} keeps its target"), move |trial| keeps_target(trial, shape, steps, make(shape)));
-    suite.add(format!("{name} has unbiased second moments"), move |trial| second_moments(trial, again(CORRELATED)));
+    suite.add(format!("{name} keeps its target"), move |trial| {
+        keeps_target(trial, shape, steps, make(shape))
+    });
+    suite.add(format!("{name} has unbiased second moments"), move |trial| {
+        second_moments(trial, again(CORRELATED))
+    });
 }
 
 /// Starts a tuned kernel from exact draws, steps, and tests where it lands.
-pub fn keeps_target(trial: &mut Trial, shape: Shape, steps: usize, kernel: AnyKernel) -> anyhow::Result<()> {
+pub fn keeps_target(
+    trial: &mut Trial,
+    shape: Shape,
+    steps: usize,
+    kernel: AnyKernel,
+) -> anyhow::Result<()> {
     let (mut rng, count) = (trial.rng(), trial.size(if steps > 3 { 20_000 } else { 60_000 }));
     let mut chain = Chain::new(trial.rng(), shape, kernel, [0.1, 0.1])?;
     chain.warm_up(500)?;
@@ -160,11 +201,17 @@ pub fn keeps_target(trial: &mut Trial, shape: Shape, steps: usize, kernel: AnyKe
         (0..steps).try_for_each(|_| chain.step().map(drop))?;
         moved += usize::from(*chain.state() != start);
         let [x, z] = shape.standardise(*chain.state());
-        landed.iter_mut().zip([x, z, (x + z) / sqrt(2.0)]).for_each(|(draws, value)| draws.push(value));
+        landed
+            .iter_mut()
+            .zip([x, z, (x + z) / sqrt(2.0)])
+            .for_each(|(draws, value)| draws.push(value));
     }
     trial.holds("it moves", moved > count / 4, format_args!("{moved} of {count}"));
     let law = Law::of(&Normal::new(0.0, 1.0)?)?;
-    ["x,", "y given x,", "their sum,"].iter().zip(&landed).try_for_each(|(label, draws)| trial.draws(label, &law, draws))
+    ["x,", "y given x,", "their sum,"]
+        .iter()
+        .zip(&landed)
+        .try_for_each(|(label, draws)| trial.draws(label, &law, draws))
 }
 
 fn second_moments(trial: &mut Trial, kernel: AnyKernel) -> anyhow::Result<()> {
@@ -173,9 +220,14 @@ fn second_moments(trial: &mut Trial, kernel: AnyKernel) -> anyhow::Result<()> {
     let mut moments = [const { ChainMean::new() }; 3];
     for _ in 0..trial.size(1_000_000) {
         let &[x, y] = chain.step()?;
-        moments.iter_mut().zip([x * x, x * y, y * y]).for_each(|(moment, value)| moment.push(value));
+        moments
+            .iter_mut()
+            .zip([x * x, x * y, y * y])
+            .for_each(|(moment, value)| moment.push(value));
     }
-    for (moment, (name, truth)) in moments.iter().zip([("x²", 1.0), ("x y", CORRELATION), ("y²", 1.0)]) {
+    for (moment, (name, truth)) in
+        moments.iter().zip([("x²", 1.0), ("x y", CORRELATION), ("y²", 1.0)])
+    {
         let estimate = moment.estimate()?;
         trial.estimate(name, &estimate, truth, 0.0);
         trial.holds(format_args!("{name} is resolved"), estimate.std_error() < 0.03, estimate);

@@ -13,7 +13,9 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     hard::add_checks(suite);
     if let Some(data) = suite.data().map(std::path::Path::to_path_buf) {
         posteriors::add_checks(suite, &data.join("posteriors"));
-        suite.add("diagnostics match ArviZ", move |trial| diagnostics::compare(trial, &data.join("diagnostics")));
+        suite.add("diagnostics match ArviZ", move |trial| {
+            diagnostics::compare(trial, &data.join("diagnostics"))
+        });
     }
     Ok(())
 }

@@ -28,12 +28,16 @@ pub fn add_checks(suite: &mut Suite, folder: &Path) {
     for (name, builder, metric, draws) in POSTERIORS {
         let path = folder.join(format!("{name}.json"));
         suite.add(format!("posterior {name}"), move |trial| {
-            let file: Value = serde_json::from_slice(&std::fs::read(&path).with_context(|| path.display().to_string())?)?;
+            let file: Value = serde_json::from_slice(
+                &std::fs::read(&path).with_context(|| path.display().to_string())?,
+            )?;
             let models::Model { parameters, density } = builder(&file["data"])?;
-            let mut target = parameters.target(WithGradient::new(move |x, gradient| density(x, gradient)));
+            let mut target =
+                parameters.target(WithGradient::new(move |x, gradient| density(x, gradient)));
             check_gradient(&mut target, &parameters.random_start(&mut trial.rng()))?;
             let kernel = Nuts::new().metric(metric);
-            let mut chains = Chains::new(trial.seed(), 4, target, kernel, |rng| parameters.random_start(rng))?;
+            let mut chains =
+                Chains::new(trial.seed(), 4, target, kernel, |rng| parameters.random_start(rng))?;
             compare(trial, &chains.sample_parameters(draws, &parameters)?, &file["reference"])
         });
     }
@@ -58,7 +62,9 @@ fn compare(trial: &mut Trial, draws: &Draws, references: &Value) -> anyhow::Resu
         let ours = Summary::of(&column(draws, name)?)?;
         let rhat = ours.rhat.unwrap_or(f64::NAN);
         trial.holds(format_args!("{name} R-hat"), rhat < 1.01, format_args!("{rhat:.4}"));
-        for (figure, value, error) in [("mean", ours.mean, ours.mcse_mean), ("sd", ours.sd, ours.mcse_sd)] {
+        for (figure, value, error) in
+            [("mean", ours.mean, ours.mcse_mean), ("sd", ours.sd, ours.mcse_sd)]
+        {
             let read = |key: &str| reference[key].as_f64().context("a figure is missing");
             let combined = libm::hypot(error.unwrap_or(0.0), read(&format!("mcse_{figure}"))?);
             let errors = (value - read(figure)?) / combined;
