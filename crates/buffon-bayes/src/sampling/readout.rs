@@ -4,12 +4,13 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use buffon_core::math::{exp, sqrt};
+use buffon_core::math::{exp, ln, sqrt};
 use buffon_estimate::{Estimate, Outcome, Warning, Warnings};
 
+use super::chains::SWEEPS;
 use super::tally::{Average, Cell, bounded_error};
 use super::{Tally, is_chain};
-use crate::lanes::Plan;
+use crate::lanes::{BATCH, Plan};
 use crate::model::combinations;
 use crate::problem::Problem;
 use crate::query::resolved::{Resolved, Statistic};
@@ -127,6 +128,22 @@ impl<'a> Readout<'a> {
         })
     }
 
+    /// How much of its weight one more chain might put on any state. Little, as far as the chains
+    /// mix; but a state that few have been near may belong to a mode that traps a chain whole.
+    fn share_trapped(&self, tally: &Tally) -> f64 {
+        let unvisited = |cell: &Cell| {
+            let (p, variance) = cell.moments(&tally.weights);
+            let rarer = p.min(1.0 - p);
+            let is_seen = rarer * tally.samples as f64 >= 1.0;
+            if is_seen { exp(-rarer * rarer / variance / 2.0) } else { 1.0 }
+        };
+        let tables = self.offsets.windows(2).map(|ends| &tally.cells[ends[0]..ends[1]]);
+        let cells = tables.filter(|cells| cells.len() > 1).flatten();
+        cells
+            .map(unvisited)
+            .fold(tally.weights.effective() / self.effective_samples(tally), f64::max)
+    }
+
     fn doubts(&self, tally: &Tally) -> Vec<(Warning, String)> {
         let (weights, mut doubts) = (&tally.weights, Vec::new());
         let effective = weights.effective();
@@ -146,6 +163,11 @@ impl<'a> Readout<'a> {
                 let cause =
                     format!("the chains mix badly (R-hat is {:.2} or more)", r_hat.min(99.0));
                 doubt(Warning::ChainsDisagree, cause);
+            }
+            // Chains agree with each other if all their starts miss the same part of the posterior.
+            if weights.share_of(self.ln_weight_bound + ln(SWEEPS as f64 / BATCH as f64)) > 1.0 {
+                let cause = "too few chains had weight to rule out one that outweighs them all";
+                doubt(Warning::FewEffectiveSamples, cause.into());
             }
         } else if weights.are_too_few() {
             let percent = 100.0 * weights.share_of(weights.ln_heaviest);
@@ -196,13 +218,9 @@ impl<'a> Readout<'a> {
             return Err(Error::NoWeight { samples: tally.samples });
         }
         let (make, grain) = (self.maker(tally, others), weights.grain());
-        // A chain can move a state by less than its whole weight, as far as the chains mix.
-        let fine_grain = grain * weights.effective() / self.effective_samples(tally);
+        let unseen = if is_chain(self.method) { grain * self.share_trapped(tally) } else { grain };
         let probability = |cell: &Cell| {
             let (p, variance) = cell.moments(weights);
-            // But nothing is known of how they mix at a state that few of them have been near.
-            let visitors = p.min(1.0 - p) * p.min(1.0 - p) / variance.max(f64::MIN_POSITIVE);
-            let unseen = fine_grain.max(grain * exp(-visitors / 2.0));
             make(p, bounded_error(p, variance, [0.0, 1.0], unseen).min(0.5))
         };
 

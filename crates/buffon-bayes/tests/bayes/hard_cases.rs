@@ -5,7 +5,7 @@ use std::fmt::Write;
 use buffon_bayes::{Answer, Error, Method, Network, Query, Run};
 
 use crate::model::{YN, wide_gate};
-use crate::queries::{SAMPLERS, assert_near};
+use crate::queries::{SAMPLERS, assert_near, random_network_of};
 use crate::reading::{DECLARED, read};
 
 const COPY: &[f64] = &[1.0, 0.0, 0.0, 1.0];
@@ -102,6 +102,22 @@ fn a_trapped_chain_is_neither_confident_nor_silent() {
 }
 
 #[test]
+fn errors_allow_for_a_mode_in_which_no_chain_starts() {
+    let network = Network::builder()
+        .table("A", YN, &[], &[0.025, 0.975])
+        .table("B", YN, &["A"], COPY)
+        .table("Mixes", YN, &["A"], &[0.99, 0.01, 0.02, 0.98])
+        .table("Seen", YN, &["B", "Mixes"], &[0.5; 8])
+        .build()
+        .unwrap();
+    let query = network.query().given("Seen", "y").method(Method::Metropolis);
+    for seed in 0..20 {
+        let answer = query.run(&Run::new(seed).samples(8192)).unwrap();
+        assert_near(answer.probability("Mixes", "y").unwrap(), 0.025 * 0.99 + 0.975 * 0.02);
+    }
+}
+
+#[test]
 fn a_rare_cause_that_explains_the_evidence_is_found_or_warned_of() {
     let builder = Network::builder().table("Cause", YN, &[], &[1e-9, 1.0 - 1e-9]);
     let network =
@@ -135,6 +151,62 @@ fn a_thousand_observations_do_not_underflow() {
     for answer in answers {
         assert_near(answer.probability("A", "y").unwrap(), 0.3);
         answer.ln_evidence().inspect(|&ln| assert_near(ln, 500.0 * libm::log(0.002)));
+    }
+}
+
+/// The logarithm of the probability that `V0`, `V1`, ... have these states, or any where `None`.
+fn ln_marginal(network: &Network, known: &mut Vec<Option<usize>>) -> f64 {
+    let Some(free) = known.iter().position(Option::is_none) else {
+        let pairs = network
+            .variables()
+            .iter()
+            .zip(known)
+            .map(|(v, s)| (v.name(), &*v.states()[s.unwrap()]));
+        return network.ln_probability(&pairs.collect::<Vec<_>>()).unwrap();
+    };
+    let mut total = f64::NEG_INFINITY;
+    for state in 0..network.variables()[free].states().len() {
+        known[free] = Some(state);
+        let term = ln_marginal(network, known);
+        if term.is_finite() {
+            total = total.max(term) + libm::log1p(libm::exp(-(total - term).abs()));
+        }
+    }
+    known[free] = None;
+    total
+}
+
+#[test]
+fn tables_of_zeros_and_tiny_numbers_give_a_right_answer_or_a_warning() {
+    let weight = |state, u: f64| match (u * 8.0) as usize {
+        0 if state > 0 => 0.0,
+        1 => 1e-300,
+        2 => 1e-160,
+        3 => 1e-12,
+        _ => u,
+    };
+    for seed in 0..300 {
+        let network = random_network_of(seed, &[2, 3, 2, 3, 2, 2, 2, 2], weight);
+        let known = &mut [[None; 5].as_slice(), &[Some(1); 3]].concat();
+        let ln_evidence = ln_marginal(&network, known);
+        known[1] = Some(0);
+        let truth = libm::exp(ln_marginal(&network, known) - ln_evidence);
+        let query =
+            || ["V5", "V6", "V7"].iter().fold(network.query(), |query, v| query.given(v, "1"));
+        let small =
+            by_every_method(|| query().max_table(4).rao_blackwell(seed % 2 == 0), 8192).skip(3);
+        for outcome in by_every_method(query, 8192).take(4).chain(small) {
+            match outcome {
+                Ok(answer) if answer.warnings().is_empty() => {
+                    assert_near(answer.probability("V1", "0").unwrap(), truth);
+                    answer.ln_evidence().inspect(|&ln| assert_near(ln, ln_evidence));
+                }
+                Ok(_) | Err(Error::NoWeight { .. }) => {}
+                Err(error) => {
+                    assert!(error == Error::ImpossibleEvidence && truth.is_nan(), "{seed}: {error}")
+                }
+            }
+        }
     }
 }
 

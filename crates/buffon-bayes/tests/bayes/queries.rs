@@ -18,6 +18,13 @@ pub fn assert_near(estimate: Estimate, truth: f64) {
 
 /// `V0`, `V1`, ... with these numbers of states, each with up to three parents, and some zeros.
 pub fn random_network(seed: u64, sizes: &[usize]) -> Network {
+    random_network_of(seed, sizes, |state, u| {
+        (u - 0.1).max(0.0) + if state == 0 { 0.05 } else { 0.0 }
+    })
+}
+
+/// The same with rows in proportion to `weight` of the state and of a uniform number.
+pub fn random_network_of(seed: u64, sizes: &[usize], weight: fn(usize, f64) -> f64) -> Network {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let names: Vec<String> = (0..sizes.len()).map(|v| format!("V{v}")).collect();
     let mut builder = Network::builder();
@@ -28,8 +35,7 @@ pub fn random_network(seed: u64, sizes: &[usize]) -> Network {
         parents.dedup();
         let mut table = Vec::new();
         for _ in 0..parents.iter().map(|&parent| sizes[parent]).product() {
-            let mut row: Vec<f64> = (0..size).map(|_| (uniform(rng) - 0.1).max(0.0)).collect();
-            row[0] += 0.05;
+            let row: Vec<f64> = (0..size).map(|state| weight(state, uniform(rng))).collect();
             table.extend(row.iter().map(|weight| weight / row.iter().sum::<f64>()));
         }
         let states: Vec<String> = (0..size).map(|state| state.to_string()).collect();

@@ -4,6 +4,8 @@ use anyhow::{anyhow, bail};
 use buffon_bayes::{Network, Variable};
 
 const SUGGESTIONS: usize = 3;
+/// A name is suggested only if its similarity, from 0 to 1, is this close to the best.
+const NEARLY_AS_SIMILAR: f64 = 0.15;
 /// Comparing names takes quadratic time, so only their starts count.
 const COMPARED_LETTERS: usize = 100;
 
@@ -50,6 +52,8 @@ fn nearest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> String {
     let mut ranked: Vec<_> =
         known.map(|name| (strsim::jaro_winkler(&typed, &start(name)), name)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let best = ranked.first().map_or(0.0, |first| first.0);
+    ranked.retain(|other| other.0 >= best - NEARLY_AS_SIMILAR);
     either(&ranked.iter().take(SUGGESTIONS).map(|&(_, name)| name).collect::<Vec<_>>())
 }
 

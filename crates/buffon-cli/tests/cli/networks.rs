@@ -129,7 +129,7 @@ fn bad_input_and_bad_usage_name_their_cause() {
     let query = |options| run("query", GREENHOUSE, &format!("{options} --seed 1"));
     let evidence = |content| folder.with_evidence(GREENHOUSE, content);
     for (finished, code, expected) in [
-        (query("--given Laeves=wilted"), 1, "no variable `Laeves`; did you mean `Leaves` or"),
+        (query("--given Laeves=wilted"), 1, "no variable `Laeves`; did you mean `Leaves`?"),
         (query("--given Pump=>=7"), 1, "no state `>=7`; its states are `working`, `broken`"),
         (query("--given Pump=broken --given Soil=soaked"), 1, "impossible"),
         (query("--given Pump=broken --given pump=working"), 1, "is both `broken` and `working`"),
