@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bits;
+mod distributions;
 mod exit;
 mod networks;
 mod output;
@@ -16,6 +17,10 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "buffon", version)]
 enum Command {
+    /// Draw from a distribution
+    Draw(distributions::draw::Arguments),
+    /// Evaluate a distribution's density, tails or quantiles
+    Eval(distributions::eval::Arguments),
     /// Write a generator's raw bytes until the pipe closes
     Bits(bits::Arguments),
     /// Give the probabilities of a Bayesian network's variables, given evidence
@@ -27,7 +32,10 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    exit::code_for(match Command::parse() {
+    let words = distributions::shield_negative_numbers(std::env::args_os());
+    exit::code_for(match Command::parse_from(words) {
+        Command::Draw(arguments) => distributions::draw::run(&arguments),
+        Command::Eval(arguments) => distributions::eval::run(&arguments),
         Command::Bits(arguments) => bits::run(&arguments),
         Command::Query(arguments) => networks::query::run(&arguments),
         Command::Simulate(arguments) => networks::simulate::run(&arguments),

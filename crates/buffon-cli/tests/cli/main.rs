@@ -2,4 +2,5 @@
 
 mod bits;
 mod command;
+mod distributions;
 mod networks;

@@ -1,0 +1,130 @@
+//! `buffon eval`: a family's functions at given points.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, bail};
+use buffon_dist::catalogue::{Any, Dynamic, Number};
+
+use super::family::{Choice, Chosen, number};
+use super::lines::Lines;
+use super::values::Written;
+use crate::exit::UsageError;
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    choice: Choice,
+    /// What to compute
+    #[arg(long, value_enum)]
+    function: Function,
+    /// A point, or a probability for quantile and isf; may be repeated [default: one from each
+    /// line of standard input]
+    #[arg(long, value_name = "X")]
+    at: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[value(rename_all = "snake_case")]
+enum Function {
+    Pdf,
+    LnPdf,
+    Pmf,
+    LnPmf,
+    Cdf,
+    LnCdf,
+    Sf,
+    LnSf,
+    Quantile,
+    Isf,
+}
+
+pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let (chosen, function) = (arguments.choice.build()?, arguments.function);
+    let name = chosen.family.name;
+    match (function, chosen.has_masses()) {
+        (Function::Pdf | Function::LnPdf, true) => {
+            bail!(UsageError(format!("{name} has masses and no density; ask for pmf or ln_pmf")))
+        }
+        (Function::Pmf | Function::LnPmf, false) => {
+            bail!(UsageError(format!("{name} has a density and no masses; ask for pdf or ln_pdf")))
+        }
+        _ => {}
+    }
+
+    let mut out = output::results();
+    for text in &arguments.at {
+        answer(&chosen, function, number(text).context("--at")?, &mut out)?;
+    }
+    if arguments.at.is_empty() {
+        let mut lines = Lines::new(io::stdin());
+        let mut answer_all = || -> anyhow::Result<()> {
+            while let Some(line) = lines.next()? {
+                if !line.trim().is_empty() {
+                    answer(&chosen, function, number(&line)?, &mut out)?;
+                }
+                if lines.may_wait() {
+                    out.flush()?;
+                }
+            }
+            Ok(())
+        };
+        answer_all().with_context(|| format!("line {} of the input", lines.number))?;
+    }
+    out.flush().context("cannot write the values")
+}
+
+fn answer(
+    chosen: &Chosen,
+    function: Function,
+    x: Number,
+    out: &mut impl Write,
+) -> anyhow::Result<()> {
+    let inverts = matches!(function, Function::Quantile | Function::Isf);
+    match &chosen.distribution {
+        Any::Real(real) if inverts => invert(&**real, function, x.real)?.write_line(out),
+        Any::Real(real) => value(&**real, function, x.real).write_line(out),
+        Any::Count(counts) if inverts => {
+            let was_given = |k| chosen.arguments.iter().any(|number| number.count == Some(k));
+            match invert(&**counts, function, x.real)? {
+                u64::MAX if !was_given(u64::MAX) => f64::INFINITY.write_line(out),
+                k => k.write_line(out),
+            }
+        }
+        Any::Count(counts) => value_between_counts(&**counts, function, x).write_line(out),
+    }?;
+    Ok(())
+}
+
+fn invert<T: Written>(
+    distribution: &dyn Dynamic<T>,
+    function: Function,
+    p: f64,
+) -> anyhow::Result<T> {
+    Ok(if function == Function::Isf { distribution.isf(p) } else { distribution.quantile(p) }?)
+}
+
+fn value<T: Written>(distribution: &dyn Dynamic<T>, function: Function, x: T) -> f64 {
+    match function {
+        Function::Cdf => distribution.cdf(x),
+        Function::LnCdf => distribution.ln_cdf(x),
+        Function::Sf => distribution.sf(x),
+        Function::LnSf => distribution.ln_sf(x),
+        Function::Pdf | Function::Pmf => libm::exp(distribution.ln_density(&x)),
+        _ => distribution.ln_density(&x),
+    }
+}
+
+/// A distribution on the counts has no mass at other numbers, and its tails are steps.
+fn value_between_counts(counts: &dyn Dynamic<u64>, function: Function, x: Number) -> f64 {
+    match (x.count, function) {
+        (Some(k), _) => value(counts, function, k),
+        _ if x.real.is_nan() => f64::NAN,
+        (_, Function::Pmf) => 0.0,
+        (_, Function::LnPmf) => f64::NEG_INFINITY,
+        _ if x.real > 0.0 => value(counts, function, x.real as u64),
+        (_, Function::Sf) => 1.0,
+        (_, Function::LnCdf) => f64::NEG_INFINITY,
+        _ => 0.0,
+    }
+}
