@@ -3,6 +3,8 @@
 #![allow(dead_code, reason = "not every suite has been added")]
 
 mod bench;
+#[path = "../../tests/reference/harness.rs"]
+mod reference;
 mod sample_networks;
 mod verify;
 

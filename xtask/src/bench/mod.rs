@@ -1,7 +1,9 @@
 //! `cargo xtask bench`: each figure beside its peer's, from one interleaved run.
 
 mod estimators;
+mod families;
 mod mcmc;
+mod methods;
 mod networks;
 mod python;
 mod race;
@@ -12,8 +14,8 @@ use race::Bench;
 type Group = fn(&mut Bench) -> anyhow::Result<()>;
 
 const GROUPS: &[(&str, Group)] = &[
-    // families
-    // methods
+    ("families", families::run),
+    ("methods", methods::run),
     //
     ("estimators", estimators::run),
     //

@@ -64,10 +64,13 @@ impl<T: Value> Law<T> {
     ) -> anyhow::Result<Self> {
         let quantiles = levels().map(|p| law.quantile(p)).collect::<Result<_, _>>()?;
         let extremes = [law.quantile(1e-12)?, law.isf(1e-12)?];
+        // Less than one sd if the variance comes from tails that no draw reaches.
+        let bulk = law.isf(1e-4)?.to_f64() - law.quantile(1e-4)?.to_f64();
         // A z-test of the variance needs no single draw to matter, and rounding not to either.
         let moments = law.mean().zip(law.variance()).filter(|&(mean, variance)| {
             let sd = variance.sqrt();
             (1e-150..1e70).contains(&sd)
+                && bulk > sd
                 && sd > 1e6 * f64::EPSILON.max(epsilon / 100.0) * mean.abs()
                 && extremes.iter().all(|x| (x.to_f64() - mean).abs() < 40.0 * sd)
         });

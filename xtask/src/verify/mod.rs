@@ -3,6 +3,7 @@
 mod estimators;
 mod faults;
 mod figure;
+mod functions;
 mod generators;
 mod judge;
 mod law;
@@ -10,6 +11,7 @@ mod mcmc;
 mod networks;
 mod report;
 mod sampler;
+mod samplers;
 mod suite;
 mod trial;
 mod verdict;
@@ -28,8 +30,8 @@ type AddChecks = fn(&mut Suite) -> anyhow::Result<()>;
 const SUITES: &[(&str, AddChecks)] = &[
     ("generators", generators::add_checks),
     //
-    // functions
-    // samplers
+    ("functions", functions::add_checks),
+    ("samplers", samplers::add_checks),
     //
     ("examples", examples::add_checks),
     //

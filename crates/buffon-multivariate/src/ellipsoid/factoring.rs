@@ -35,8 +35,17 @@ where
         let largest = check_entries(matrix.as_slice(), n, name)?;
 
         let (factor, whitening, thickness) = (matrix.clone(), matrix.clone(), zeros(dimension));
-        let mut this =
-            Self { centre, form, matrix, factor, whitening, rank: n, ln_volume: 0.0, thickness };
+        let mut this = Self {
+            centre,
+            form,
+            matrix,
+            factor,
+            whitening,
+            is_lower_triangular: false,
+            rank: n,
+            ln_volume: 0.0,
+            thickness,
+        };
         let mut units = zeros(dimension);
         units
             .iter_mut()
@@ -87,6 +96,7 @@ where
             if is_sound { (n, 0.0) } else { self.factor_by_eigenvalues(scaled, noise)? };
 
         self.rank = rank;
+        self.is_lower_triangular = is_sound && self.form == Form::Covariance;
         for i in 0..n {
             self.factor.row_mut(i).iter_mut().for_each(|entry| *entry *= units[i]);
             self.whitening.column_mut(i).iter_mut().for_each(|entry| *entry = per_unit(*entry, i));

@@ -29,6 +29,7 @@ where
     pub matrix: OMatrix<f64, D, D>,
     /// F with F Fᵀ the covariance. Its columns from `rank` on are zero.
     factor: OMatrix<f64, D, D>,
+    is_lower_triangular: bool,
     /// A left inverse of those columns.
     whitening: OMatrix<f64, D, D>,
     pub rank: usize,

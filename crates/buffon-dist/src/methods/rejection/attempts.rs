@@ -29,7 +29,7 @@ pub(super) fn judge<T, R: Rng + ?Sized>(
     }
     // NaN where a draw has rounded onto a pole of both densities; it is then kept.
     let ln_needed = ln_target - ln_proposal;
-    let slack = ROUNDING + 8.0 * f64::EPSILON * ln_target.abs().min(ln_bound.abs() + 1e3);
+    let slack = ROUNDING + 8.0 * f64::EPSILON * ln_target.abs().min(f64::MAX);
     if ln_needed > ln_bound + slack {
         return Err(SampleError::BoundTooSmall { point, ln_needed, ln_bound });
     }

@@ -1,0 +1,1 @@
+"""What `make_dist_reference.py` is made of."""

@@ -1,0 +1,100 @@
+//! Numerical inversion beside SciPy's, the normal vector beside statrs's, and the alias table's
+//! growth.
+
+use std::hint::black_box;
+
+use buffon_core::{SeedableRng, Xoshiro256x8, transform};
+use buffon_dist::{BulkSample, Categorical, Distribution, NumericalInversion};
+use buffon_multivariate::MultivariateNormal;
+use buffon_multivariate::nalgebra::{
+    DMatrix, DVector, DefaultAllocator, Dim, DimMin, OMatrix, OVector, SMatrix, SVector,
+    allocator::Allocator,
+};
+use libm::{log, log1p};
+use rand::rngs::SmallRng;
+
+use super::python::PythonPeer;
+use super::race::{Bench, Row, nanoseconds};
+
+const LENGTH: usize = 4096;
+
+pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
+    numerical_inversion(bench)?;
+    let entry = |i: usize, j: usize| 1.0 / (1.0 + i.abs_diff(j) as f64);
+    normal_vector(bench, "fixed", SVector::<f64, 10>::repeat(1.0), SMatrix::from_fn(entry))?;
+    normal_vector(bench, "run-time", DVector::repeat(10, 1.0), DMatrix::from_fn(10, 10, entry))?;
+    alias_table(bench)
+}
+
+fn numerical_inversion(bench: &mut Bench) -> anyhow::Result<()> {
+    let (mut rng, mut out, far) =
+        (Xoshiro256x8::seed_from_u64(1), vec![0.0; LENGTH], f64::INFINITY);
+    let mut python = None;
+    for (density, ln_density, support) in [
+        ("normal", (|x| -0.5 * x * x) as fn(f64) -> f64, -far..far),
+        ("Cauchy", |x| -log1p(x * x), -far..far),
+        ("beta 2 4", |x| log(x) + 3.0 * log1p(-x), 0.0..1.0),
+    ] {
+        let name = &format!("numerical inversion, {density}");
+        if !bench.wants(name) {
+            continue;
+        }
+        match python.get_or_insert_with(|| PythonPeer::start("inversion.py")) {
+            Err(reason) => bench.skip(name, format_args!("{reason:#}")),
+            Ok(python) => {
+                let table = NumericalInversion::new(ln_density, support)?;
+                let mut fill = || table.fill(&mut rng, black_box(&mut out));
+                let choice = python.ask(&format!("choose SciPy {density}"))?;
+                let row = Row { name, unit: "ns a draw", peer: &choice, target: Some(3.0) };
+                bench.race_costs(row, || {
+                    Ok([nanoseconds(LENGTH, &mut fill), python.ask("time")?.parse()?])
+                })?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn normal_vector<D: Dim + DimMin<D, Output = D>>(
+    bench: &mut Bench,
+    size: &str,
+    mean: OVector<f64, D>,
+    covariance: OMatrix<f64, D, D>,
+) -> anyhow::Result<()>
+where
+    DefaultAllocator: Allocator<D> + Allocator<D, D>,
+{
+    let ours = MultivariateNormal::with_covariance(mean.clone(), covariance.clone())?;
+    let theirs =
+        statrs::distribution::MultivariateNormal::new_from_nalgebra(mean.clone(), covariance)?;
+    let (mut out, mut peer_out) = (vec![mean.clone(); LENGTH], vec![mean; LENGTH]);
+    let (mut rng, mut peer_rng) = (Xoshiro256x8::seed_from_u64(1), SmallRng::seed_from_u64(1));
+    let name = &format!("normal vector of 10, {size} size");
+    bench.race(
+        Row { name, unit: "ns a vector", peer: "statrs, SmallRng", target: Some(3.0) },
+        LENGTH,
+        || ours.fill(&mut rng, black_box(&mut out)),
+        || black_box(&mut peer_out).fill_with(|| theirs.sample(&mut peer_rng)),
+    );
+    Ok(())
+}
+
+/// The cost of an outcome would grow a hundredfold from 1e5 to 1e7 if building were quadratic. What
+/// growth there is comes from leaving the caches.
+fn alias_table(bench: &mut Bench) -> anyhow::Result<()> {
+    for decades in [3, 5, 6, 7] {
+        let name = &format!("building an alias table of 1e{decades}");
+        if !bench.wants(name) {
+            continue;
+        }
+        let mut weights = vec![0.0; 10_usize.pow(decades)];
+        transform::fill_exponential(&mut Xoshiro256x8::seed_from_u64(1), &mut weights);
+        bench.race(
+            Row { name, unit: "ns an outcome", peer: "rand_distr", target: None },
+            weights.len(),
+            || drop(black_box(Categorical::new(&weights))),
+            || drop(black_box(rand_distr::weighted::WeightedAliasIndex::new(weights.clone()))),
+        );
+    }
+    Ok(())
+}
