@@ -4,6 +4,7 @@
 
 mod bits;
 mod distributions;
+mod diagnose;
 mod exit;
 mod networks;
 mod output;
@@ -29,6 +30,8 @@ enum Command {
     Simulate(networks::simulate::Arguments),
     /// Write a Bayesian network in another format
     Convert(networks::convert::Arguments),
+    /// Judge whether Markov chains have converged, from their draws in CSV
+    Diagnose(diagnose::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -40,5 +43,6 @@ fn main() -> ExitCode {
         Command::Query(arguments) => networks::query::run(&arguments),
         Command::Simulate(arguments) => networks::simulate::run(&arguments),
         Command::Convert(arguments) => networks::convert::run(&arguments),
+        Command::Diagnose(arguments) => diagnose::run(&arguments),
     })
 }

@@ -53,3 +53,18 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     };
     write().with_context(|| format!("cannot write {}", path.display()))
 }
+
+/// Guards against a slip such as `--plot chain*.csv`, which would overwrite the first input.
+pub fn refuse_input_as_output(output: &Path, inputs: &[std::path::PathBuf]) -> anyhow::Result<()> {
+    let is_svg = output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    let is_input = |target: std::path::PathBuf| {
+        inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
+    };
+    let would_lose = output.is_file() && !is_svg || output.canonicalize().is_ok_and(is_input);
+    anyhow::ensure!(
+        !would_lose,
+        "{} exists and is not a plot, so it is left alone",
+        output.display()
+    );
+    Ok(())
+}

@@ -3,4 +3,5 @@
 mod bits;
 mod command;
 mod distributions;
+mod diagnose;
 mod networks;

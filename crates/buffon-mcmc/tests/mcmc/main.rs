@@ -1,1 +1,7 @@
-fn main() {}
+//! The crate through its public API. `cargo xtask verify` checks the kernels' distributions.
+
+mod driver;
+mod finite;
+mod kernels;
+mod parameters;
+mod pitfalls;
