@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "not every suite has been added")]
 
 mod bench;
+mod embedded;
 #[path = "../../tests/reference/harness.rs"]
 mod reference;
 mod sample_networks;
@@ -19,12 +20,15 @@ enum Command {
     Verify(verify::Arguments),
     /// Measure speed and memory beside other libraries
     Bench(bench::Arguments),
+    /// Build for microcontrollers, run under QEMU, and compare the results' bits with the host's
+    Embedded,
 }
 
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Embedded => embedded::run(),
     }
 }
 

@@ -3,8 +3,8 @@
 #![forbid(unsafe_code)]
 
 mod bits;
-mod distributions;
 mod diagnose;
+mod distributions;
 mod exit;
 mod networks;
 mod output;

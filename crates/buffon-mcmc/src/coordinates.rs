@@ -57,20 +57,20 @@ pub(crate) fn check_start<S: Coordinates>(
     Ok(start.len())
 }
 
-/// Refuses a density that stays exactly the same all the way out along an axis. Adaptation would
+/// Refuses a density that never falls, all the way out along an axis. Adaptation would
 /// find that too, but perhaps not within a short warm-up.
-pub(crate) fn refuse_flat<S: Coordinates>(
+pub(crate) fn refuse_improper<S: Coordinates>(
     state: &S,
     context: &mut Context<'_, S>,
 ) -> Result<(), Error> {
     let (level, mut probe) = (context.ln_density_of_state(state)?, state.clone());
     for (axis, &start) in state.coordinates().iter().enumerate() {
         for sign in [1.0, -1.0] {
-            let is_level = |distance: f64| {
+            let holds_up = |distance: f64| {
                 probe.coordinates_mut()[axis] = start + sign * distance;
-                context.target.ln_density(&probe) == level
+                context.target.ln_density(&probe) >= level
             };
-            if [1e-3, 1.0, 1e3, 1e10, 1e50, BOUNDLESS].into_iter().all(is_level) {
+            if [1e-3, 1.0, 1e3, 1e10, 1e50, BOUNDLESS].into_iter().all(holds_up) {
                 return Err(Error::Improper);
             }
         }

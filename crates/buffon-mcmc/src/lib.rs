@@ -37,7 +37,7 @@ pub use error::Error;
 pub use kernel::{Kernel, Memory};
 pub use kernels::*;
 pub use report::{Counts, Report};
-pub use target::{Conditioned, Implicit, Target};
+pub use target::{Implicit, Restricted, Target};
 #[cfg(feature = "alloc")]
 pub use {
     adapt::Metric,

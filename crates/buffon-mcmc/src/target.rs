@@ -46,12 +46,12 @@ impl<S> Target<S> for Implicit {
 /// must connect all such states. [`Gibbs`](crate::Gibbs) and [`LocalMetropolis`](crate::LocalMetropolis)
 /// do not consult the target, so their own functions must keep to the condition.
 #[derive(Clone, Copy, Debug)]
-pub struct Conditioned<T, C> {
+pub struct Restricted<T, C> {
     target: T,
     condition: C,
 }
 
-impl<T, C> Conditioned<T, C> {
+impl<T, C> Restricted<T, C> {
     /// `target` is not evaluated where `condition` fails.
     pub fn new<S>(target: T, condition: C) -> Self
     where
@@ -62,7 +62,7 @@ impl<T, C> Conditioned<T, C> {
     }
 }
 
-impl<S, T: Target<S>, C: FnMut(&S) -> bool> Target<S> for Conditioned<T, C> {
+impl<S, T: Target<S>, C: FnMut(&S) -> bool> Target<S> for Restricted<T, C> {
     fn ln_density(&mut self, state: &S) -> f64 {
         if (self.condition)(state) { self.target.ln_density(state) } else { f64::NEG_INFINITY }
     }

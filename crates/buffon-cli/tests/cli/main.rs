@@ -2,6 +2,6 @@
 
 mod bits;
 mod command;
-mod distributions;
 mod diagnose;
+mod distributions;
 mod networks;

@@ -77,7 +77,7 @@ impl Summary {
     }
 
     fn in_units(draws: &[f64], length: usize, unit: f64) -> Result<Self, Error> {
-        let (mean, variance) = moments(draws.iter().copied());
+        let (mean, variance) = moments(draws);
         let sorted = in_order(draws);
         let [q05, median, q95] = [0.05, 0.5, 0.95].map(|p| quantile(&sorted, p));
 
@@ -95,7 +95,7 @@ impl Summary {
         let ess_below = |limit: f64| ess_of(&|x| f64::from(x <= limit));
 
         let square = |x: f64| (x - mean) * (x - mean);
-        let (mean_square, spread) = moments(draws.iter().map(|&x| square(x)));
+        let (mean_square, spread) = moments(&draws.iter().map(|&x| square(x)).collect::<Vec<_>>());
         let spread = spread * (1.0 - 1.0 / draws.len() as f64);
         Ok(Self {
             chains: draws.len() / length,
@@ -153,8 +153,9 @@ impl Summary {
     }
 }
 
-fn moments(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let moments: RunningMean = values.collect();
+fn moments(values: &[f64]) -> (f64, f64) {
+    let mut moments = RunningMean::new();
+    moments.push_all(values);
     (moments.mean().unwrap_or(0.0), moments.variance().unwrap_or(0.0))
 }
 

@@ -10,7 +10,7 @@ mod tree;
 use sampler::{Sampler, Trajectory};
 
 use crate::context::Incident;
-use crate::coordinates::refuse_flat;
+use crate::coordinates::refuse_improper;
 use crate::kernels::NOT_STARTED;
 use crate::{Context, Coordinates, Error, Kernel, Memory, Metric};
 
@@ -172,7 +172,7 @@ impl<S: Coordinates> Hamiltonian<S> {
         self.sampler.make_room(state.coordinates().len())?;
         self.load(state, context)?;
         if !context.target.is_implicit() {
-            refuse_flat(state, context)?;
+            refuse_improper(state, context)?;
         }
         self.sampler.first_guess(&mut Link { probe: self.probe.insert(state.clone()), context })
     }

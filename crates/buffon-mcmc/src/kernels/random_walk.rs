@@ -10,7 +10,7 @@ use super::NOT_STARTED;
 use super::metropolis::consider;
 use crate::adapt::matrix::{Matrix, add_scaled, dot};
 use crate::adapt::{ScaleTuner, Spread, Windows};
-use crate::coordinates::{BOUNDLESS, check_start, refuse_flat};
+use crate::coordinates::{BOUNDLESS, check_start, refuse_improper};
 use crate::{Context, Coordinates, Error, Kernel, Memory, Metric, Warmup};
 
 /// Metropolis with normal steps, whose scale and covariance adapt during warm-up only.
@@ -134,7 +134,7 @@ impl<S: Coordinates> Kernel<S> for RandomWalk<S> {
             ..Walk::default()
         };
         self.proposed = Some(state.clone());
-        refuse_flat(state, context)
+        refuse_improper(state, context)
     }
 
     fn step(&mut self, state: &mut S, context: &mut Context<'_, S>) -> Result<(), Error> {

@@ -146,7 +146,6 @@ fn a_saved_chain_goes_on_with_the_same_bits_even_in_warmup() {
 
 #[test]
 fn chains_of_format_1_still_open_whole() {
-    /*B*/
     std::fs::write(
         "tests/mcmc/fixtures/chains.jsonl",
         all()

@@ -85,7 +85,7 @@ fn mean_switches(
 fn booleans(trial: &mut Trial) -> anyhow::Result<()> {
     let step =
         |pair: &[bool]| ln([[0.7, 0.3], [0.2, 0.8]][usize::from(pair[0])][usize::from(pair[1])]);
-    let target = Conditioned::new(
+    let target = Restricted::new(
         move |x: &[bool; 12]| x.windows(2).map(step).sum::<f64>(),
         |x| !x[2] && x[9] && x[10] == x[4],
     );

@@ -9,7 +9,7 @@ pub use direct::{BoundedSlice, SolvedSlice};
 use line::Line;
 
 use super::NOT_STARTED;
-use crate::coordinates::{BOUNDLESS, check_start, refuse_flat};
+use crate::coordinates::{BOUNDLESS, check_start, refuse_improper};
 use crate::{Context, Coordinates, Error, Kernel, Memory};
 
 /// Shrinking ends at the state itself within about 3000 tries, even from the widest interval.
@@ -71,7 +71,7 @@ impl<S: Coordinates> Kernel<S> for Slice<S> {
         check_start(state, context)?;
         let [widths, ..] = self.room.insert(core::array::from_fn(|_| state.clone()));
         widths.coordinates_mut().fill(self.first_width);
-        refuse_flat(state, context)
+        refuse_improper(state, context)
     }
 
     fn step(&mut self, state: &mut S, context: &mut Context<'_, S>) -> Result<(), Error> {

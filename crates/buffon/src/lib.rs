@@ -1,0 +1,56 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "bayes")]
+#[doc(inline)]
+pub use buffon_bayes as bayes;
+#[doc(inline)]
+pub use buffon_core::*;
+#[cfg(feature = "dist")]
+#[doc(inline)]
+pub use buffon_dist as dist;
+#[cfg(feature = "estimate")]
+#[doc(inline)]
+pub use buffon_estimate as estimate;
+#[cfg(feature = "mcmc")]
+#[doc(inline)]
+pub use buffon_mcmc as mcmc;
+#[cfg(feature = "multivariate")]
+#[doc(inline)]
+pub use buffon_multivariate as multivariate;
+
+/// The traits, the named families, and the type that each crate's work starts from.
+pub mod prelude {
+    #[cfg(feature = "bayes")]
+    #[doc(no_inline)]
+    pub use buffon_bayes::{Method, Network};
+    #[doc(no_inline)]
+    pub use buffon_core::transform::{exponential, normal, uniform, uniform_open};
+    #[doc(no_inline)]
+    pub use buffon_core::{Rng, SeedableRng, Streams, Xoshiro256x8};
+    #[cfg(feature = "dist")]
+    #[doc(no_inline)]
+    pub use buffon_dist::{
+        Bernoulli, Beta, Binomial, BulkSample, Cauchy, ChiSquared, Continuous, Density, Discrete,
+        DiscreteUniform, Distribution, Exponential, FisherF, Gamma, Geometric, Gumbel,
+        Hypergeometric, InverseGamma, InverseGaussian, Laplace, LogNormal, Logistic,
+        NegativeBinomial, Normal, Pareto, Poisson, Rayleigh, StudentT, Triangular, TruncatedNormal,
+        Uniform, Univariate, Weibull, Zipf,
+    };
+    #[cfg(all(feature = "dist", feature = "alloc"))]
+    #[doc(no_inline)]
+    pub use buffon_dist::{Categorical, Empirical};
+    #[cfg(feature = "estimate")]
+    #[doc(no_inline)]
+    pub use buffon_estimate::{Estimate, Precision, Run, Warning};
+    #[cfg(feature = "mcmc")]
+    #[doc(no_inline)]
+    pub use buffon_mcmc::{Chain, Gibbs, Metropolis, Slice};
+    #[cfg(all(feature = "mcmc", feature = "alloc"))]
+    #[doc(no_inline)]
+    pub use buffon_mcmc::{Chains, Constraint, Metric, Nuts, Parameters, RandomWalk, WithGradient};
+    #[cfg(feature = "multivariate")]
+    #[doc(no_inline)]
+    pub use buffon_multivariate::{Dirichlet, Multinomial, MultivariateNormal, MultivariateT};
+}

@@ -1,0 +1,73 @@
+//! The work that needs a heap.
+
+use buffon::dist::NumericalInversion;
+use buffon::estimate::Design;
+use buffon::mcmc::Tempering;
+use buffon::prelude::*;
+
+use super::generators::filled;
+use crate::Jobs;
+
+pub fn run(jobs: &mut Jobs<'_>) {
+    let categorical = Categorical::new((1..=100).map(f64::from)).unwrap();
+    filled(jobs, "Categorical fill", |rng, out| categorical.fill(rng, out));
+    let inversion = NumericalInversion::new(|x| -x * x * x * x, ..).unwrap();
+    filled(jobs, "NumericalInversion fill", |rng, out| inversion.fill(rng, out));
+    drop((categorical, inversion));
+
+    jobs.run("Sobol points", &mut |_, digest| {
+        let design = Design::sobol(5, 64).unwrap();
+        digest.add_estimate(
+            Run::new(7).samples(1024).mean_over(&design, |u| u.iter().product()).unwrap(),
+        );
+    });
+    jobs.run("a network by every method", &mut |_, digest| {
+        let network = Network::builder()
+            .table("Rain", &["yes", "no"], &[], &[0.2, 0.8])
+            .table("Sprinkler", &["on", "off"], &["Rain"], &[0.01, 0.99, 0.4, 0.6])
+            .noisy_or(
+                "Lawn",
+                ["wet", "dry"],
+                &[("Rain", "yes", 0.8), ("Sprinkler", "on", 0.9)],
+                0.01,
+            )
+            .build()
+            .unwrap();
+        for method in [
+            Method::Exact,
+            Method::Rejection,
+            Method::Weighting,
+            Method::Importance,
+            Method::Gibbs,
+            Method::Metropolis,
+        ] {
+            let answer = network
+                .query()
+                .given("Lawn", "wet")
+                .method(method)
+                .run(&Run::new(7).samples(5000))
+                .unwrap();
+            digest.add_estimate(answer.probability("Rain", "yes").unwrap());
+        }
+    });
+    let target = WithGradient::new(|x, gradient| {
+        let bend = x[1] - x[0] * x[0];
+        gradient.copy_from_slice(&[4.0 * bend * x[0] - 2.0 * x[0], -2.0 * bend]);
+        -x[0] * x[0] - bend * bend
+    });
+    for (name, metric) in [("NUTS", Metric::Diagonal), ("dense NUTS", Metric::Dense)] {
+        jobs.run(name, &mut |_, digest| {
+            let chains = Chains::new(7, 2, target.clone(), Nuts::new().metric(metric), |rng| {
+                [normal(rng); 2]
+            });
+            digest.add_estimate(
+                chains.unwrap().warmup(100).sample(100).unwrap().mean("x[2]").unwrap(),
+            );
+        });
+    }
+    jobs.run("a tempered random walk", &mut |_, digest| {
+        let chains =
+            Chains::new(7, 1, target.clone(), Tempering::new(RandomWalk::new(), 3), |_| [0.0; 2]);
+        digest.add_estimate(chains.unwrap().warmup(200).mean(200, |x| x[1]).unwrap());
+    });
+}
