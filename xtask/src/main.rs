@@ -1,7 +1,5 @@
 //! The project's own commands, run as `cargo xtask`.
 
-#![allow(dead_code, reason = "not every suite has been added")]
-
 mod bench;
 mod embedded;
 #[path = "../../tests/reference/harness.rs"]

@@ -1,7 +1,5 @@
 //! Where things are written. `println!` and `eprintln!` panic on a closed pipe, so use these.
 
-#![allow(dead_code, reason = "not every command has been added")]
-
 use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;

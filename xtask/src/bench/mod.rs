@@ -16,11 +16,8 @@ type Group = fn(&mut Bench) -> anyhow::Result<()>;
 const GROUPS: &[(&str, Group)] = &[
     ("families", families::run),
     ("methods", methods::run),
-    //
     ("estimators", estimators::run),
-    //
     ("networks", networks::run),
-    //
     ("mcmc", mcmc::run),
 ];
 

@@ -1,6 +1,7 @@
 //! `cargo xtask verify`: collects the suites' checks, runs them, and judges them together.
 
 mod estimators;
+mod examples;
 mod faults;
 mod figure;
 mod functions;
@@ -29,21 +30,14 @@ type AddChecks = fn(&mut Suite) -> anyhow::Result<()>;
 
 const SUITES: &[(&str, AddChecks)] = &[
     ("generators", generators::add_checks),
-    //
     ("functions", functions::add_checks),
     ("samplers", samplers::add_checks),
-    //
     ("examples", examples::add_checks),
-    //
     ("estimators", estimators::add_checks),
     ("mcmc", mcmc::add_checks),
-    //
     ("networks", networks::add_checks),
-    //
     ("faults", faults::add_checks),
 ];
-
-mod examples;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -20,7 +20,7 @@ pub struct Answer {
     pub(crate) method: Method,
     pub(crate) samples: u64,
     pub(crate) effective_samples: Option<f64>,
-    pub(crate) r_hat: Option<f64>,
+    pub(crate) rhat: Option<f64>,
     pub(crate) ln_evidence: Option<Estimate>,
     pub(crate) marginals: Vec<Posterior>,
     pub(crate) joints: Vec<Posterior>,
@@ -47,8 +47,8 @@ impl Answer {
 
     /// For chains, the largest potential scale reduction (Gelman and Rubin 1992) of any state asked
     /// for. It is 1 if they mix at once, and infinite if none ever leaves its start.
-    pub fn r_hat(&self) -> Option<f64> {
-        self.r_hat
+    pub fn rhat(&self) -> Option<f64> {
+        self.rhat
     }
 
     /// The logarithm of the probability of the evidence. Chains do not give it.

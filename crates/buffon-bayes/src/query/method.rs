@@ -25,7 +25,7 @@ pub enum Method {
     /// Redraws each variable given its Markov blanket (Pearl 1987); a sample is one sweep. Many
     /// short chains start from importance samples and keep their weights, so no sweep is discarded,
     /// and the error comes from how the chains differ. Zeros in the tables can trap a chain, which
-    /// [`Answer::r_hat`](crate::Answer::r_hat) shows.
+    /// [`Answer::rhat`](crate::Answer::rhat) shows.
     Gibbs,
     /// Like [`Gibbs`](Self::Gibbs), but proposes one other state and accepts or rejects it
     /// (Metropolis et al. 1953; Hastings 1970).

@@ -146,7 +146,7 @@ impl<'q> Resolved<'q> {
             method,
             samples: 0,
             effective_samples: None,
-            r_hat: None,
+            rhat: None,
             ln_evidence: None,
             marginals: posteriors.by_ref().take(self.marginals).collect(),
             joints: posteriors.collect(),

@@ -19,7 +19,7 @@ use crate::{Answer, Error, Method};
 /// Below this many, an error bar is itself too noisy to trust.
 const FEW_CHAINS: f64 = 30.0;
 /// Chains this short pass it when their autocorrelation time is about a sixth of their length.
-const HIGH_R_HAT: f64 = 1.1;
+const HIGH_RHAT: f64 = 1.1;
 /// A function is tried on all combinations, to learn how far it can reach, if they are this few.
 const FEW_COMBINATIONS: u64 = 1 << 12;
 
@@ -40,7 +40,7 @@ pub(super) struct Readout<'a> {
 
 /// How well the chains mix at their worst state.
 struct Mixing {
-    r_hat: f64,
+    rhat: f64,
     effective_samples: f64,
 }
 
@@ -98,7 +98,7 @@ impl<'a> Readout<'a> {
         Ok(Answer {
             samples: tally.samples,
             effective_samples: Some(self.effective_samples(tally)),
-            r_hat: mixing.map(|mixing| mixing.r_hat),
+            rhat: mixing.map(|mixing| mixing.rhat),
             ln_evidence: self.ln_evidence(tally, outcome.warnings)?,
             warnings,
             ..self.query.answer(self.method, tables, values)
@@ -122,7 +122,7 @@ impl<'a> Readout<'a> {
             let share = tally.cells.iter().map(between).fold(0.0, f64::max);
             let at_best = tally.samples as f64 * chains / tally.weights.units as f64;
             Mixing {
-                r_hat: sqrt(1.0 / (1.0 - share)),
+                rhat: sqrt(1.0 / (1.0 - share)),
                 effective_samples: at_best.min(chains / share),
             }
         })
@@ -154,14 +154,14 @@ impl<'a> Readout<'a> {
         let mut doubt = |warning, cause: String| {
             doubts.push((warning, format!("{cause}, so the error bars may not hold; {advice}")));
         };
-        if let Some(Mixing { r_hat, .. }) = self.mixing(tally) {
+        if let Some(Mixing { rhat, .. }) = self.mixing(tally) {
             if effective < FEW_CHAINS {
                 let cause = format!("too few chains had weight ({effective:.1} effective ones)");
                 doubt(Warning::FewEffectiveSamples, cause);
             }
-            if r_hat > HIGH_R_HAT {
+            if rhat > HIGH_RHAT {
                 let cause =
-                    format!("the chains mix badly (R-hat is {:.2} or more)", r_hat.min(99.0));
+                    format!("the chains mix badly (R-hat is {:.2} or more)", rhat.min(99.0));
                 doubt(Warning::ChainsDisagree, cause);
             }
             // Chains agree with each other if all their starts miss the same part of the posterior.

@@ -107,7 +107,7 @@ fn check_mixed(seed: u64, configure: impl Fn(Query<'_>) -> Query<'_>) {
     assert_near(answer.value("ordered").unwrap(), truth.mean(|s| s[5] > s[3]));
     assert_near(answer.value("product").unwrap(), truth.mean(|s| (s[3] * s[8]) as f64 - 1.0));
     let is_chain = matches!(answer.method(), Method::Gibbs | Method::Metropolis);
-    assert_eq!((answer.ln_evidence().is_none(), answer.r_hat().is_some()), (is_chain, is_chain));
+    assert_eq!((answer.ln_evidence().is_none(), answer.rhat().is_some()), (is_chain, is_chain));
     if let Some(ln_evidence) = answer.ln_evidence() {
         assert_near(ln_evidence, libm::log(truth.evidence()));
     }

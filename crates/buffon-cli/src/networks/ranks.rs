@@ -24,17 +24,13 @@ impl Ranks {
 
     /// A run with the first rank's seed. Ranks have a core each, and a lone process has them all.
     pub fn run(&self, seed: &Seed) -> anyhow::Result<Run<'_>> {
-        use mpi::traits::{Communicator, Root};
+        use anyhow::Context;
 
         let Some(cluster) = &self.0 else { return Ok(Run::new(seed.or_fresh()?).threads(0)) };
         let own = if self.is_first() { seed.or_fresh() } else { Ok(0) };
-        let mut shared = own.as_ref().map_or([0, 0], |&seed| [1, seed]);
-        mpi::topology::SimpleCommunicator::world()
-            .process_at_rank(0)
-            .broadcast_into(&mut shared[..]);
+        let shared = cluster.share(own.as_ref().ok().copied());
         own?;
-        anyhow::ensure!(shared[0] == 1, "rank 0 has no seed");
-        Ok(Run::new(shared[1]).on_cluster(cluster))
+        Ok(Run::new(shared.context("rank 0 has no seed")?).on_cluster(cluster))
     }
 }
 

@@ -29,8 +29,8 @@ pub fn json(
         "marginals": marginals,
         "warnings": warnings,
     });
-    if let Some(r_hat) = answer.r_hat() {
-        report["rhat"] = r_hat.into();
+    if let Some(rhat) = answer.rhat() {
+        report["rhat"] = rhat.into();
     }
     serde_json::to_writer_pretty(&mut *out, &report)?;
     writeln!(out)
@@ -46,8 +46,8 @@ pub fn table(out: &mut impl Write, answer: &Answer, seed: u64) -> io::Result<()>
     if let Some(effective) = answer.effective_samples() {
         write!(out, ", {} samples ({effective:.0} effective), seed {seed}", answer.samples())?;
     }
-    if let Some(r_hat) = answer.r_hat() {
-        write!(out, ", R-hat {r_hat:.3}")?;
+    if let Some(rhat) = answer.rhat() {
+        write!(out, ", R-hat {rhat:.3}")?;
     }
     if let Some(ln) = answer.ln_evidence() {
         write!(out, "\nln P(evidence): {}", with_error(format!("{:.6}", ln.value()), ln))?;

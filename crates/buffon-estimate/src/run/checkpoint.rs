@@ -1,8 +1,4 @@
-//! Saving a run's tally so that it can resume.
-//!
-//! The file is little-endian 64-bit words: the bytes `buffonCK`, the format version, the
-//! fingerprints of the run's settings, of the library's version and of the first block's tally,
-//! the number of blocks merged, the tally's state, and the fingerprint of all the words before it.
+//! Saving a run's tally so that it can resume. docs/file-formats.md has the layout.
 
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};

@@ -53,6 +53,11 @@ impl Cluster {
         self.world.size() as usize
     }
 
+    /// The `value` that rank 0 gave, such as a fresh seed. Every rank must make this call.
+    pub fn share(&self, value: Option<u64>) -> Option<u64> {
+        self.broadcast(0, Vec::from_iter(value)).pop()
+    }
+
     /// Gives every rank the `words` of rank `from`.
     fn broadcast(&self, from: usize, mut words: Vec<u64>) -> Vec<u64> {
         let root = self.world.process_at_rank(from as i32);
