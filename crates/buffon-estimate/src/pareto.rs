@@ -7,7 +7,6 @@ use libm::{exp, log, log1p, sqrt};
 pub(crate) struct ParetoTail {
     /// Moments of order 1/`index` and above are infinite.
     pub(crate) index: f64,
-    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only smoothing reads it"))]
     pub(crate) scale: f64,
 }
 

@@ -87,7 +87,7 @@ pub fn run() -> anyhow::Result<()> {
 
     println!("\n{:<48} {:>8}", "firmware", "flash, B");
     sizes.iter().for_each(|(name, bytes)| println!("{name:<48} {bytes:>8}"));
-    let fill_stack = stacks.context("no firmware ran")?.print_stack_use();
+    let fill_stack = stacks.context("no firmware ran")?.print_memory_use();
     ensure!(
         sizes[0].1 <= MOST_MINIMAL_FLASH,
         "the minimal firmware is over {MOST_MINIMAL_FLASH} bytes"

@@ -32,6 +32,7 @@ struct Job {
     name: String,
     digest: String,
     stack: Option<u64>,
+    heap: Option<u64>,
 }
 
 #[derive(Clone)]
@@ -62,14 +63,21 @@ impl Results {
         Ok(())
     }
 
-    /// Prints the deepest fills and the other jobs that go deeper. It returns the deepest fill's use.
-    pub fn print_stack_use(mut self) -> u64 {
+    /// Prints the fills that need the most and the least stack, and the other demanding jobs. It
+    /// returns the most that a fill needs.
+    pub fn print_memory_use(mut self) -> u64 {
         self.0.sort_by_key(|job| std::cmp::Reverse(job.stack));
         let (fills, others): (Vec<_>, Vec<_>) =
             self.0.iter().partition(|job| job.name.ends_with(" fill"));
-        println!("\n{:<48} {:>8}", "job, in release", "stack, B");
-        for job in fills.iter().take(5).chain(fills.last()).chain(others.iter().take(10)) {
-            println!("{:<48} {:>8}", job.name, job.stack.unwrap_or(u64::MAX));
+        let extremes = fills
+            .iter()
+            .enumerate()
+            .filter(|&(at, job)| at < 3 || at + 1 == fills.len() || job.heap > Some(0));
+        let demanding = others.iter().filter(|job| job.stack > Some(2048) || job.heap > Some(0));
+        println!("\n{:<48} {:>8} {:>8}", "job, in release", "stack, B", "heap, B");
+        for job in extremes.map(|(_, job)| job).chain(demanding) {
+            let [stack, heap] = [job.stack, job.heap].map(|bytes| bytes.unwrap_or(u64::MAX));
+            println!("{:<48} {stack:>8} {heap:>8}", job.name);
         }
         fills.first().and_then(|job| job.stack).unwrap_or(u64::MAX)
     }

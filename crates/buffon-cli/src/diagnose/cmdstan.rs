@@ -89,5 +89,5 @@ fn energy_fraction(energies: &[f64]) -> f64 {
 
 /// The sampler's own columns are no parameters, but for the log-density.
 pub fn is_sampler_column(name: &str) -> bool {
-    name.ends_with("__") && name != "lp__"
+    name.ends_with("__") && !name.eq_ignore_ascii_case("lp__")
 }

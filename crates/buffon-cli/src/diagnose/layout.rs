@@ -8,9 +8,13 @@ use super::numbers::is_number;
 /// The header must be among this many first rows.
 const ROWS_EXAMINED: usize = 200;
 
+/// These are cells, not comments.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"];
+
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start_matches([' ', '"']);
-    line.starts_with('#') && !line.starts_with("#N/A")
+    line.starts_with('#') && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 /// A row with something in it.
@@ -122,10 +126,25 @@ fn header_among(mut rows: Vec<Row>) -> anyhow::Result<Row> {
     );
     let header = rows.swap_remove(first - 1);
     let width = header.filled().count();
+    // In a narrow file, a broken first row must not pass for the header, and the header for a title.
+    if let Some(cell) = header.filled().find(|cell| first > 1 && is_broken_value(cell)) {
+        bail!("line {}: {cell:?} is neither a number nor a column's name", header.line);
+    }
     if let Some(other) =
         rows[..first - 1].iter().find(|row| width > 2 && row.filled().count() >= width)
     {
         bail!("lines {} and {} both look like the header; keep one", other.line, header.line);
     }
     Ok(header)
+}
+
+fn is_broken_value(cell: &str) -> bool {
+    let has_fraction = |word: &str| word.contains(['.', ',']) && is_number(word);
+    let is_missing = ["n/a", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let has_no_letter = !cell.chars().any(char::is_alphabetic) && !cell.starts_with("...");
+    !is_number(cell)
+        && (is_missing
+            || has_no_letter
+            || cell.starts_with('#')
+            || cell.split(' ').any(has_fraction))
 }

@@ -151,7 +151,7 @@ fn undefined_figures_are_null_and_explained() {
 #[test]
 fn broken_files_get_their_cause() {
     let (clean, short) = (clean(), "a\n1\n2\n3\n5\n");
-    let cases: [&[&str]; 13] = [
+    let cases: [&[&str]; 15] = [
         &[""],
         &["a,b\n"],
         &["1.5,2\n3,4\n5,6\n7,8\n"],
@@ -165,6 +165,8 @@ fn broken_files_get_their_cause() {
         &[&format!("{clean}1,40,0\n")],
         &[short, "b\n1\n2\n3\n5\n"],
         &["a\n1\n2\n"],
+        &["a\nabout 0.5\n1\n2\n3\n5\n"],
+        &["a,b\n1,2\n3,4\n#DIV/0!,6\n7,8\n9,1\n"],
     ];
     let messages = cases.map(|files| {
         let finished = diagnose(&files.iter().map(|text| text.as_bytes()).collect::<Vec<_>>(), &[]);

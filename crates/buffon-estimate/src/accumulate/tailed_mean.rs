@@ -9,7 +9,7 @@ use crate::{Error, Estimate, Warning, Warnings};
 
 /// In bulk, only the extremes of each group of this many are offered to the tails. Maxima have
 /// their parent's tail index, and this keeps the cost far below a nanosecond a value.
-const GROUP: usize = 64;
+pub(crate) const GROUP: usize = 64;
 /// Until this many values have come, groups are too few, and every value is offered.
 const UNGROUPED: u64 = 8192;
 /// The least number of draws that a variance must rest on.
@@ -23,7 +23,7 @@ pub struct TailedMean {
     upper: Largest,
     /// Of the negated values.
     lower: Largest,
-    /// Draws of the run that other accumulators hold.
+    /// The run's draws before the next value, wherever they are held.
     preceding: u64,
 }
 
@@ -48,7 +48,7 @@ impl TailedMean {
     /// Adds many values in SIMD lanes. The last bits may differ from those of repeated `push`.
     pub fn push_all(&mut self, values: &[f64]) {
         for batch in values.chunks(2048) {
-            let grouped = self.preceding + self.moments.count >= UNGROUPED;
+            let grouped = self.preceding.max(self.moments.count) >= UNGROUPED;
             let (groups, singles) =
                 if grouped { batch.as_chunks::<GROUP>() } else { (&[][..], batch) };
             dispatch!(simd => {
@@ -62,7 +62,36 @@ impl TailedMean {
         }
     }
 
-    /// Says that this will be merged after `draws` others, which lets `push_all` work in groups.
+    /// Fills at most a group of `values` from `draw`, and adds them. Summing them as they come is
+    /// nearly free, since it overlaps with making the next.
+    #[inline(always)]
+    pub(crate) fn push_drawn(&mut self, values: &mut [f64], mut draw: impl FnMut() -> f64) {
+        let origin = self.moments.mean;
+        let (mut sum, mut squares, mut low, mut high) =
+            (0.0, 0.0, f64::INFINITY, f64::NEG_INFINITY);
+        for slot in values.iter_mut() {
+            let value = draw();
+            *slot = value;
+            (sum, squares) =
+                (sum + (value - origin), squares + (value - origin) * (value - origin));
+            (low, high) =
+                (if low < value { low } else { value }, if high > value { high } else { value });
+        }
+        // Without a mean to measure from, the sums may have cancelled.
+        if self.moments.count == 0 || self.preceding < UNGROUPED || values.len() < GROUP {
+            return self.push_all(values);
+        }
+        let shift = sum / GROUP as f64;
+        let squared_deviations = (squares - sum * shift).abs();
+        self.moments.merge(&RunningMean {
+            count: GROUP as u64,
+            mean: origin + shift,
+            squared_deviations,
+        });
+        self.offer(low, high);
+    }
+
+    /// Says how many draws of the run come before the next value, so that it can work in groups.
     pub(crate) fn follow(&mut self, draws: u64) {
         self.preceding = draws;
     }

@@ -67,7 +67,7 @@ fn explain(warning: Warning, summary: &Summary) -> String {
         ),
         Warning::FewEffectiveSamples => format!(
             "the draws are worth only {:.0} independent ones, and {:.0} are wanted, so run longer",
-            libm::floor(summary.least_ess().unwrap_or(0.0)),
+            summary.least_ess().unwrap_or(0.0).min(summary.wanted_ess() - 1.0),
             summary.wanted_ess()
         ),
         other => other.to_string(),

@@ -35,7 +35,7 @@ extern "C" fn _start() -> ! {
     heap::start();
     assert_eq!(buffon::SimdLevel::current(), buffon::SimdLevel::Neon);
     firmware::each_job(&mut |name, job| {
-        writeln!(Stdout, "{name},{:016x},", job()).unwrap_or_else(|_| exit(1))
+        writeln!(Stdout, "{name},{:016x},,", job()).unwrap_or_else(|_| exit(1))
     });
     exit(0)
 }

@@ -1,4 +1,4 @@
-//! Runs all the work on a Cortex-M, and prints each job's digest and stack use by semihosting.
+//! Runs all the work on a Cortex-M, and prints each job's digest, stack and heap use by semihosting.
 
 #![no_std]
 #![no_main]
@@ -22,7 +22,11 @@ fn main() -> ! {
     heap::start();
     firmware::each_job(&mut |name, job| {
         let (digest, stack) = with_stack_use(job);
-        hprintln!("{},{:016x},{}", name, digest, stack);
+        #[cfg(feature = "heap")]
+        let heap = heap::PEAK_BYTES.swap(0, core::sync::atomic::Ordering::Relaxed);
+        #[cfg(not(feature = "heap"))]
+        let heap = 0;
+        hprintln!("{},{:016x},{},{}", name, digest, stack, heap);
     });
     loop {
         debug::exit(EXIT_SUCCESS);

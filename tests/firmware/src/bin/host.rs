@@ -10,6 +10,6 @@ fn main() {
     assert_eq!(SimdLevel::current().to_string(), wanted);
     // Unoptimised SIMD code has large frames.
     let worker = std::thread::Builder::new().stack_size(256 << 20);
-    let work = || firmware::each_job(&mut |name, job| println!("{name},{:016x},", job()));
+    let work = || firmware::each_job(&mut |name, job| println!("{name},{:016x},,", job()));
     worker.spawn(work).expect("a thread starts").join().expect("the work succeeds");
 }

@@ -11,8 +11,7 @@ use crate::Jobs;
 pub fn run(jobs: &mut Jobs<'_>) {
     let categorical = Categorical::new((1..=100).map(f64::from)).unwrap();
     filled(jobs, "Categorical fill", |rng, out| categorical.fill(rng, out));
-    let inversion =
-        NumericalInversion::builder(|x| -x * x * x * x, ..).max_error(1e-6).build().unwrap();
+    let inversion = NumericalInversion::new(|x| -x * x * x * x, ..).unwrap();
     filled(jobs, "NumericalInversion fill", |rng, out| inversion.fill(rng, out));
     drop((categorical, inversion));
 
@@ -22,35 +21,28 @@ pub fn run(jobs: &mut Jobs<'_>) {
             Run::new(7).samples(1024).mean_over(&design, |u| u.iter().product()).unwrap(),
         );
     });
-    jobs.run("a network by every method", &mut |_, digest| {
-        let network = Network::builder()
-            .table("Rain", &["yes", "no"], &[], &[0.2, 0.8])
-            .table("Sprinkler", &["on", "off"], &["Rain"], &[0.01, 0.99, 0.4, 0.6])
-            .noisy_or(
-                "Lawn",
-                ["wet", "dry"],
-                &[("Rain", "yes", 0.8), ("Sprinkler", "on", 0.9)],
-                0.01,
-            )
-            .build()
-            .unwrap();
-        for method in [
-            Method::Exact,
-            Method::Rejection,
-            Method::Weighting,
-            Method::Importance,
-            Method::Gibbs,
-            Method::Metropolis,
-        ] {
-            let answer = network
-                .query()
-                .given("Lawn", "wet")
-                .method(method)
-                .run(&Run::new(7).samples(5000))
-                .unwrap();
+    let network = Network::builder()
+        .table("Rain", &["yes", "no"], &[], &[0.2, 0.8])
+        .table("Sprinkler", &["on", "off"], &["Rain"], &[0.01, 0.99, 0.4, 0.6])
+        .noisy_or("Lawn", ["wet", "dry"], &[("Rain", "yes", 0.8), ("Sprinkler", "on", 0.9)], 0.01)
+        .build()
+        .unwrap();
+    for (name, method) in [
+        ("a network exactly", Method::Exact),
+        ("a network by rejection", Method::Rejection),
+        ("a network by weighting", Method::Weighting),
+        ("a network by importance", Method::Importance),
+        ("a network by Gibbs", Method::Gibbs),
+        ("a network by Metropolis", Method::Metropolis),
+    ] {
+        jobs.run(name, &mut |_, digest| {
+            let query = network.query().given("Lawn", "wet").method(method);
+            let answer = query.run(&Run::new(7).samples(5000)).unwrap();
             digest.add_estimate(answer.probability("Rain", "yes").unwrap());
-        }
-    });
+        });
+    }
+    drop(network);
+
     let target = WithGradient::new(|x, gradient| {
         let bend = x[1] - x[0] * x[0];
         gradient.copy_from_slice(&[4.0 * bend * x[0] - 2.0 * x[0], -2.0 * bend]);
