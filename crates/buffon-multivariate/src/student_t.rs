@@ -13,6 +13,8 @@ use crate::ellipsoid::{Ellipsoid, Form};
 use crate::linear::{finite, zeros};
 use crate::{BulkSample, Density, Distribution, Error};
 
+const BLOCK: usize = 192;
+
 /// The multivariate t distribution: a normal vector over the root of an independent chi-squared
 /// variate divided by nu (Kotz and Nadarajah 2004). Its heavy tails make it a safe proposal.
 ///
@@ -87,6 +89,14 @@ where
         libm::exp(self.ln_density(x))
     }
 
+    /// Not inlined, so that its scratch and that of the normals are never on the stack together.
+    #[inline(never)]
+    fn stretch_all(&self, rng: &mut dyn Rng, block: &mut [OVector<f64, D>]) {
+        let mut variates = [0.0; BLOCK];
+        self.chi_squared.fill(rng, &mut variates[..block.len()]);
+        block.iter_mut().zip(&variates).for_each(|(vector, &x)| self.stretch(vector, x));
+    }
+
     /// Turns a centred normal vector into a draw.
     #[inline]
     fn stretch(&self, vector: &mut OVector<f64, D>, chi_squared: f64) {
@@ -112,11 +122,10 @@ where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
     fn fill<R: Rng + ?Sized>(&self, mut rng: &mut R, out: &mut [OVector<f64, D>]) {
-        let (origin, mut variates) = (zeros(self.shape.dimension()), [0.0; 192]);
-        for block in out.chunks_mut(variates.len()) {
+        let origin = zeros(self.shape.dimension());
+        for block in out.chunks_mut(BLOCK) {
             self.shape.fill_around(&mut rng, origin.as_slice(), block);
-            self.chi_squared.fill(rng, &mut variates[..block.len()]);
-            block.iter_mut().zip(&variates).for_each(|(vector, &x)| self.stretch(vector, x));
+            self.stretch_all(&mut rng, block);
         }
     }
 }

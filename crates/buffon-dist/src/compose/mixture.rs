@@ -116,18 +116,13 @@ impl<T, D: Distribution<T>> Distribution<T> for Mixture<D> {
 
 impl<T, D: BulkSample<T>> BulkSample<T> for Mixture<D> {
     /// Lets each part fill its share of a block, and shuffles the block.
-    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [T]) {
-        let mut picks = [0; BLOCK];
+    fn fill<R: Rng + ?Sized>(&self, mut rng: &mut R, out: &mut [T]) {
         for block in out.chunks_mut(8 * BLOCK) {
             if block.len() < 16 * self.parts.len() {
                 block.fill_with(|| self.sample(rng));
                 continue;
             }
-            let mut counts = alloc::vec![0; self.parts.len()];
-            for length in block.chunks(BLOCK).map(<[T]>::len) {
-                self.indices.fill(rng, &mut picks[..length]);
-                picks[..length].iter().for_each(|&part| counts[part as usize] += 1);
-            }
+            let counts = count_picks(&self.indices, &mut rng, block.len());
             let mut start = 0;
             for (part, count) in self.parts.iter().zip(counts) {
                 part.fill(rng, &mut block[start..start + count]);
@@ -138,6 +133,18 @@ impl<T, D: BulkSample<T>> BulkSample<T> for Mixture<D> {
             }
         }
     }
+}
+
+/// How often each index comes up. Not inlined, so that its scratch is gone before the parts fill.
+#[inline(never)]
+fn count_picks(indices: &Categorical, rng: &mut dyn Rng, draws: usize) -> Vec<usize> {
+    let (mut counts, mut picks) = (alloc::vec![0; indices.weights().len()], [0; BLOCK]);
+    for start in (0..draws).step_by(BLOCK) {
+        let picks = &mut picks[..BLOCK.min(draws - start)];
+        indices.fill(rng, picks);
+        picks.iter().for_each(|&index| counts[index as usize] += 1);
+    }
+    counts
 }
 
 impl<T: ?Sized, D: Density<T>> Density<T> for Mixture<D> {

@@ -6,7 +6,6 @@ use rand::Rng;
 
 use crate::error::Check;
 use crate::methods::debug_fields;
-use crate::sampling::block::BLOCK;
 use crate::{BulkSample, Distribution, Error, Value};
 
 /// The sum of independent draws from one distribution. It has no density of its own.
@@ -59,8 +58,9 @@ pub(super) fn fill_folded<V: Value, R: Rng + ?Sized>(
     out: &mut [V],
     join: impl Fn(V, V) -> V,
 ) {
-    let mut others = [V::nearest(0.0); BLOCK];
-    for block in out.chunks_mut(BLOCK) {
+    // Small, since the inner `fill` needs most of a microcontroller's allowance of stack.
+    let mut others = [V::nearest(0.0); 64];
+    for block in out.chunks_mut(others.len()) {
         distribution.fill(rng, block);
         for _ in 1..count {
             distribution.fill(rng, &mut others[..block.len()]);

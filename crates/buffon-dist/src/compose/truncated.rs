@@ -116,6 +116,7 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Truncated<D> {
     }
 
     /// Inversion of counts, with the distribution function of the likeliest ones at hand.
+    #[inline(never)]
     fn fill_counts<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [V]) {
         let first = self.point_at(Side::Lower, 1e-3).rank();
         let cdf = |rank: Option<u64>| rank.map_or(0.0, |rank| self.cdf(V::from_rank(rank)));

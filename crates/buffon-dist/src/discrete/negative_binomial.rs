@@ -89,14 +89,19 @@ impl NegativeBinomial {
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
-        if fill_from_table(
+        if !fill_from_table(
             self,
             |k| (k as f64 + self.r) * (1.0 - self.p) / (k + 1) as f64,
             rng,
             out,
         ) {
-            return;
+            self.mix_all(rng, out);
         }
+    }
+
+    /// Not inlined, so that its scratch and that of a table are never on the stack together.
+    #[inline(never)]
+    fn mix_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
         self.sampler.fill(
             rng,
             lanes::bytemuck::cast_slice_mut(out),

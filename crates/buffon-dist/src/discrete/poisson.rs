@@ -116,11 +116,39 @@ impl PoissonMethod {
 }
 
 /// Whether `height` is under the mass at k.
+#[inline]
 fn accepts(lambda: f64, hat: &Hat, k: u64, height: f64) -> bool {
     if k == 0 {
         return lanes::ln_normal(height) <= -lambda;
     }
-    let count = k as f64;
-    let fall = deviance(count, lambda, hat.excess(k)) + stirling_error(count);
-    0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU <= -fall
+    let (count, excess) = (k as f64, hat.excess(k));
+    let ln_height = 0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU;
+    // Two terms of the deviance's series fall short of it, by less than the slack.
+    let inverse = 1.0 / lambda;
+    let e = excess * inverse;
+    let room = excess * e * (e * (1.0 / 6.0) - 0.5) - ln_height;
+    let slack = 0.125 * (excess * e) * (e * e) + inverse * (1.0 / 6.0);
+    if (e >= -0.5) & ((room < 0.0) | (room > slack)) {
+        return room > 0.0;
+    }
+    ln_height <= -deviance(count, lambda, excess) - stirling_error(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcut_decides_as_the_mass_does() {
+        for lambda in [10.0, 17.3, 1000.0, 1e9] {
+            let (poisson, hat) = (Poisson::new(lambda).unwrap(), Hat::poisson(lambda));
+            for sds in (-40..=80).map(|step| 0.1 * f64::from(step)) {
+                let k = (lambda + sds * libm::sqrt(lambda)) as u64;
+                for change in [1e-10, 1e-6, 1e-3, 0.5] {
+                    let under = |factor: f64| accepts(lambda, &hat, k, factor * poisson.pmf(k));
+                    assert!(under(1.0 - change) && !under(1.0 + change), "{lambda} at {k}");
+                }
+            }
+        }
+    }
 }

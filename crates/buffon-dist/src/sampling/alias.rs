@@ -6,6 +6,9 @@
 
 use core::hint::select_unpredictable;
 
+use buffon_core::dispatch;
+use buffon_core::lanes::fearless_simd::{prelude::*, u64x8};
+
 /// Marks the columns that are settled, while the others still hold a float that is not negative.
 const SETTLED: u64 = 1 << 63;
 
@@ -33,6 +36,26 @@ impl<'a> AliasTable<'a> {
             index,
             column & self.alias_mask,
         )
+    }
+
+    /// Replaces each word by an outcome plus `shift`, wrapping, in a table whose length is a power
+    /// of two. The low bits of the word pick the column.
+    pub fn pick_all(&self, words: &mut [u64], shift: u64) {
+        let (index_mask, alias_mask) = (self.columns.len() - 1, self.alias_mask);
+        let columns = &self.columns[..=index_mask];
+        let (rounds, rest) = words.as_chunks_mut::<8>();
+        dispatch!(simd => for round in rounds {
+            let mut picked = [0; 8];
+            for (column, &word) in picked.iter_mut().zip(&*round) {
+                *column = columns[word as usize & index_mask];
+            }
+            let (word, column) = (u64x8::load_array(simd, *round), u64x8::load_array(simd, picked));
+            let stays = (word | alias_mask).simd_lt(column);
+            *round = (stays.select(word & index_mask as u64, column & alias_mask) + shift).to_array();
+        });
+        for word in rest {
+            *word = self.pick(word.rotate_right(columns.len().ilog2())).wrapping_add(shift);
+        }
     }
 }
 

@@ -224,3 +224,25 @@ fn lower_one(g: f64, h: f64, lead: f64) -> (f64, f64) {
     );
     (g * first, h * second)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_squeezes_never_contradict_the_density() {
+        for sampler in [1e-3, 0.5, 1.001, 2.5, 99.0, 1e6].map(GammaSampler::new) {
+            for t in (-130..=130).map(|step| 0.1003 * f64::from(step) * sampler.c) {
+                for w in (0..200).map(|step| libm::exp(-0.001 - 0.06 * f64::from(step))) {
+                    let is_under = t > -1.0 && sampler.is_under_density(t, w);
+                    let contradicts = if is_under {
+                        sampler.surely_rejects(t, w)
+                    } else {
+                        sampler.surely_keeps(t, w)
+                    };
+                    assert!(!contradicts, "shape {}, t = {t}, w = {w}", sampler.shape);
+                }
+            }
+        }
+    }
+}

@@ -5,7 +5,7 @@
 
 use buffon_core::lanes::fill_words;
 use buffon_core::math::sqrt;
-use buffon_core::transform;
+use buffon_core::{dispatch, transform};
 use rand::Rng;
 
 use super::alias::{self, AliasTable};
@@ -62,7 +62,7 @@ pub(crate) fn fill_from_table(
     if below + above > 1e-3 {
         return false;
     }
-    let columns = &mut columns[..=used];
+    let columns = &mut columns[..(used + 1).next_power_of_two()];
     let count = columns.len() as f64;
     let scale = count * (1.0 - below - above) / sum;
     columns.iter_mut().for_each(|mass| *mass = (f64::from_bits(*mass) * scale).to_bits());
@@ -88,16 +88,19 @@ impl Bulk {
         rng: &mut dyn Rng,
         out: &mut [u64],
     ) {
-        let (first, span) = (self.first, self.last - self.first);
+        let Self { first, last, .. } = *self;
         for block in out.chunks_mut(2 * BLOCK) {
             fill_words(rng, block);
-            for slot in block {
-                let offset = table.pick(*slot).wrapping_sub(1);
-                *slot = if offset <= span {
-                    first + offset
-                } else {
-                    self.draw_beyond(law, offset == u64::MAX, rng)
-                };
+            table.pick_all(block, first.wrapping_sub(1));
+            // The top bit of one term or the other is set for a count beyond the bulk.
+            let stray = |k: u64| k.wrapping_sub(first) | last.wrapping_sub(k);
+            if dispatch!(_ => block.iter().fold(0, #[inline(always)] |any, &k| any | stray(k)))
+                >> 63
+                == 1
+            {
+                for k in block.iter_mut().filter(|k| stray(**k) >> 63 == 1) {
+                    *k = self.draw_beyond(law, *k == first.wrapping_sub(1), rng);
+                }
             }
         }
     }

@@ -60,6 +60,7 @@ fn separate_modes_jumps_and_gaps_are_found() {
         vec![(normal(-20.0, 1.0), 0.3), (normal(35.0, 0.5), 0.7)],
         vec![(normal(0.0, 1.0), 1.0), (normal(1000.0, 1.0), 1e-6)],
         vec![(normal(0.0, 1.0), 1.0), (normal(1.3, 0.01), 0.1), (normal(-77.0, 0.3), 2.0)],
+        vec![(normal(0.0, 1.0), 1.0), (normal(23_456.0, 1.0), 1.0), (uniform(-99.3, -99.0), 1.0)],
         vec![(uniform(0.3, 1.1), 1.0), (uniform(2.7, 3.3), 2.0), (uniform(2.9, 9.1), 2.0)],
         vec![(pole(0.3, 1.0), 1.0), (pole(0.3, -2.0), 2.0)],
     ] {

@@ -37,10 +37,10 @@ use crate::tails::{Level, Side, Tails};
 /// of what is drawn. The method follows Derflinger, Hörmann and Leydold (2010).
 ///
 /// The density may have several modes, jumps, kinks, integrable poles and heavy tails. Building
-/// calls it some tens of thousands of times, on a grid that widens by 6% a step from zero, from the
-/// ends of the support, from each hint and from each peak found. A mode that leaves no trace on that
-/// grid is missed, so give a [`hint`](NumericalInversionBuilder::hint) for one that is narrow and
-/// far out.
+/// calls it some tens of thousands of times: at every scale around zero, the ends of the support,
+/// each hint and each peak found, and in steps of 0.2% at magnitudes from 0.1 to 1e6. A mode that
+/// leaves no trace on that grid is missed, so give a [`hint`](NumericalInversionBuilder::hint) for
+/// one that is narrow and far out.
 ///
 /// ```
 /// use buffon_dist::NumericalInversion;

@@ -15,6 +15,8 @@ use crate::sample_error::LOGARITHM;
 const FINE_SCALES: core::ops::Range<i32> = -30..40;
 /// Equally spaced points, shared among the stretches between anchors.
 const EVEN_POINTS: usize = 2048;
+/// The search for peaks has 512 points to the octave at magnitudes with these binary exponents.
+const DENSE_SCALES: core::ops::Range<i32> = -4..20;
 const MAX_PEAKS: usize = 64;
 
 pub(super) struct Survey {
@@ -36,12 +38,9 @@ impl Survey {
     ) -> Result<Self, Error> {
         let inside = hints.iter().copied().chain([0.0_f64.clamp(ends[0], ends[1])]);
         let mut anchors = in_order(inside.chain(ends).filter(|x| x.is_finite()).collect());
-        let mut probes = scan(ln_density, ends, &anchors);
-        let peaks = peaks(ln_density, &probes, &anchors);
-        if !peaks.is_empty() {
-            anchors = in_order([anchors, peaks].concat());
-            probes = scan(ln_density, ends, &anchors);
-        }
+        let peaks = peaks(ln_density, &scan(ln_density, ends, &anchors, dense_points()), &anchors);
+        anchors = in_order([anchors, peaks].concat());
+        let probes = scan(ln_density, ends, &anchors, Vec::new());
         let ln_mass = |three: &[Probe<f64>]| {
             three[1].1 + log((three[1].0 - three[0].0).min(three[2].0 - three[1].0))
         };
@@ -118,8 +117,18 @@ fn in_order(mut points: Vec<f64>) -> Vec<f64> {
     points
 }
 
-fn scan(ln_density: &dyn Fn(f64) -> f64, ends: [f64; 2], anchors: &[f64]) -> Vec<Probe<f64>> {
-    let mut points = Vec::new();
+fn dense_points() -> Vec<f64> {
+    let octave = |scale| (0..512).map(move |step| ldexp(1.0 + f64::from(step) / 512.0, scale));
+    DENSE_SCALES.flat_map(octave).flat_map(|x| [-x, x]).collect()
+}
+
+/// Evaluates around the anchors, and at `points` besides.
+fn scan(
+    ln_density: &dyn Fn(f64) -> f64,
+    ends: [f64; 2],
+    anchors: &[f64],
+    mut points: Vec<f64>,
+) -> Vec<Probe<f64>> {
     let mut ray = |from: f64, to: f64| {
         let least = libm::ilogb(from).saturating_sub(53).max(f64::MIN_EXP - 1);
         let distances = (least..f64::MAX_EXP).flat_map(|scale| {
@@ -143,13 +152,15 @@ fn scan(ln_density: &dyn Fn(f64) -> f64, ends: [f64; 2], anchors: &[f64]) -> Vec
     in_order(points).into_iter().map(|x| (x, ln_density(x))).collect()
 }
 
-/// The highest of the peaks that are too sharp for the probes around them.
+/// The highest of the peaks that the ordinary scan might not resolve.
 fn peaks(ln_density: &dyn Fn(f64) -> f64, probes: &[Probe<f64>], anchors: &[f64]) -> Vec<f64> {
     let mut peaks = Vec::new();
-    for three in probes.windows(3) {
+    for (i, three) in probes.windows(3).enumerate() {
         let [left, middle, right] = [three[0], three[1], three[2]];
-        let sharp =
-            middle.1 >= left.1 && middle.1 > right.1 && middle.1 > left.1.min(right.1) + 0.1;
+        // About one step of the ordinary scan away.
+        let further = [i.saturating_sub(32), (i + 34).min(probes.len() - 1)].map(|j| probes[j].1);
+        let lowest = left.1.min(right.1).min(further[0]).min(further[1]);
+        let sharp = middle.1 >= left.1 && middle.1 > right.1 && middle.1 > lowest + 0.1;
         if sharp && !anchors.iter().any(|x| (left.0..=right.0).contains(x)) {
             peaks.push(climb([left, middle, right], 1e-3, ln_density));
         }

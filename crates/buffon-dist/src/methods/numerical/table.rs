@@ -1,6 +1,5 @@
 //! Evaluating the pieces, one probability at a time or in lanes.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use buffon_core::lanes::fearless_simd::{f64x8, prelude::*, u64x8};
@@ -18,14 +17,14 @@ pub(super) struct Table {
     /// The probability at which each piece ends; infinite for the last.
     tops: Vec<f64>,
     /// The first piece in each equal slice of (0, 1).
-    guide: Box<[u16; SLICES]>,
+    guide: Vec<u16>,
 }
 
 impl Table {
     pub fn new(pieces: Vec<Piece>, ends: [f64; 2]) -> Self {
         let tops: Vec<f64> = pieces[1..].iter().map(Piece::level).chain([f64::INFINITY]).collect();
         let first = |slice| tops.partition_point(|&top| top < slice as f64 / SLICES as f64) as u16;
-        Self { guide: Box::new(core::array::from_fn(first)), pieces, ends, tops }
+        Self { guide: (0..SLICES).map(first).collect(), pieces, ends, tops }
     }
 
     /// The probability at which piece `index` ends.
