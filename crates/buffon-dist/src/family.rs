@@ -143,13 +143,16 @@ macro_rules! sampler {
 }
 
 /// The sampler of a family whose `transform` method, free of branches, maps one variate of a
-/// `Source` to a draw.
+/// `Source` to a draw. Single draws may use another method.
 macro_rules! transformed {
     ($family:ty => $value:ty, from $source:ident) => {
+        $crate::family::transformed!($family => $value, from $source, singly by transform);
+    };
+    ($family:ty => $value:ty, from $source:ident, singly by $single:ident) => {
         impl $family {
             #[inline(always)]
             fn draw<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> $value {
-                self.transform(<$crate::sampling::source::$source as $crate::sampling::source::Source<$value>>::draw(rng))
+                self.$single(<$crate::sampling::source::$source as $crate::sampling::source::Source<$value>>::draw(rng))
             }
 
             fn draw_all(&self, rng: &mut dyn rand::Rng, out: &mut [$value]) {

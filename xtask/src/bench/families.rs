@@ -124,7 +124,8 @@ impl Races<'_> {
             let python = match self.python.get_or_insert_with(|| PythonPeer::start("families.py")) {
                 Ok(python) => python,
                 Err(reason) if is_first => {
-                    return Ok(self.bench.skip(name, format_args!("{reason:#}, so are its kin")));
+                    self.bench.skip(name, format_args!("{reason:#} (as are all Python rows)"));
+                    return Ok(());
                 }
                 Err(_) => return Ok(()),
             };

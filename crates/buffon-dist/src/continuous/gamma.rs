@@ -12,6 +12,7 @@ use crate::family::{continuous, parameters, sampler};
 use crate::law::{ContinuousLaw, HALF_LINE, Moments, ln_density_at_zero};
 use crate::sampling::block::at_most;
 use crate::sampling::gamma::GammaSampler;
+use crate::sampling::scalar_exp::finite_exp;
 use crate::special::gamma::{GammaPoint, gamma_root};
 use crate::tails::{Level, Tails};
 
@@ -110,7 +111,7 @@ impl Gamma {
         }
         let drop = self.sampler.draw_drop(rng);
         if drop < 600.0 {
-            self.scaled(lanes::exp_normal(-drop) * self.sampler.draw(rng))
+            self.scaled(finite_exp(-drop) * self.sampler.draw(rng))
         } else {
             self.lowered(self.sampler.draw(rng), drop)
         }

@@ -10,6 +10,7 @@ use crate::error::Check;
 use crate::family::{continuous, parameters, transformed};
 use crate::law::{ContinuousLaw, HALF_LINE, Moments};
 use crate::sampling::block::at_most;
+use crate::sampling::scalar_exp::finite_exp;
 use crate::special::gaussian;
 use crate::tails::{Level, Tails};
 
@@ -70,6 +71,11 @@ impl LogNormal {
     fn transform(&self, z: f64) -> f64 {
         at_most(math::exp(self.mu + self.sigma * z), f64::MAX)
     }
+
+    #[inline(always)]
+    fn transform_one(&self, z: f64) -> f64 {
+        finite_exp(self.mu + self.sigma * z)
+    }
 }
 
-transformed!(LogNormal => f64, from Normals);
+transformed!(LogNormal => f64, from Normals, singly by transform_one);

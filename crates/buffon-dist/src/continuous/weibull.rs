@@ -11,6 +11,7 @@ use crate::error::Check;
 use crate::family::{continuous, parameters, transformed};
 use crate::law::{ContinuousLaw, HALF_LINE, Moments, ln_density_at_zero};
 use crate::sampling::block::at_most;
+use crate::sampling::scalar_exp::finite_exp;
 use crate::special::saddle::ln_ratio;
 use crate::tails::{Level, Side, Tails};
 
@@ -92,6 +93,14 @@ impl Weibull {
     fn transform(&self, e: f64) -> f64 {
         at_most(self.scale * math::exp(self.power * lanes::ln_normal(e)), f64::MAX)
     }
+
+    #[inline(always)]
+    fn transform_one(&self, e: f64) -> f64 {
+        match self.power * lanes::ln_normal(e) {
+            ln_draw @ ..700.0 => at_most(self.scale * finite_exp(ln_draw), f64::MAX),
+            _ => self.transform(e),
+        }
+    }
 }
 
-transformed!(Weibull => f64, from Exponentials);
+transformed!(Weibull => f64, from Exponentials, singly by transform_one);

@@ -5,5 +5,6 @@ pub(crate) mod block;
 pub(crate) mod count;
 pub(crate) mod gamma;
 pub(crate) mod normal_slice;
+pub(crate) mod scalar_exp;
 pub(crate) mod source;
 pub(crate) mod table;

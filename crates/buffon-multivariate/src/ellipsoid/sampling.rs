@@ -51,7 +51,9 @@ where
 
     #[inline(never)]
     fn fill_in_lanes(&self, rng: &mut dyn Rng, start: &[f64], out: &mut [OVector<f64, D>]) {
-        let (mut normals, rank) = ([[[0.0; 8]; 2]; GROUPS], self.rank);
+        #[repr(align(64))]
+        struct Aligned([Lanes; GROUPS]);
+        let (Aligned(normals), rank) = (&mut Aligned([[[0.0; 8]; 2]; GROUPS]), self.rank);
         for block in out.chunks_mut(GROUPS / rank * LANES) {
             // Whole multiples of 64 are the fastest to draw.
             let drawn = (block.len().div_ceil(LANES) * rank).next_multiple_of(64 / LANES);
