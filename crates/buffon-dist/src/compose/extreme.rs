@@ -19,7 +19,7 @@ use crate::{BulkSample, Continuous, Density, Discrete, Distribution, Error, Univ
 const DRAWN_DIRECTLY: u64 = 16;
 
 /// The maximum or the minimum of independent draws from one distribution, as a distribution of its
-/// own. A draw takes bounded time however many there are (Devroye 1986, section V.2).
+/// own. A draw takes bounded time however many there are.
 ///
 /// ```
 /// use buffon_dist::{Extreme, Uniform, Univariate};
