@@ -16,7 +16,7 @@ use crate::{Error, Memory, Metric, Warmup};
 
 const SHORTEST_WINDOW: u64 = 10;
 /// Up to this step a diagonal metric is refitted after every draw, and later after every window.
-const EAGER_STEPS: u64 = 100;
+pub(super) const EAGER_STEPS: u64 = 100;
 /// A dense fit counts the current metric as this many draws, for directions not yet explored.
 const PRIOR_DRAWS: f64 = 0.1;
 
@@ -48,6 +48,10 @@ impl Fit {
         Self { windows: Windows::default(), draws: spread.clone(), gradients: spread, dense }
     }
 
+    pub(super) fn is_learning(&self, warmup: Warmup) -> bool {
+        self.windows.is_learning(warmup)
+    }
+
     /// Takes in a draw, and says whether a window has ended.
     pub(super) fn observe(
         &mut self,
@@ -55,7 +59,7 @@ impl Fit {
         [draw, gradient]: [&[f64]; 2],
         metric: &mut Whitening,
     ) -> Result<bool, Error> {
-        if !self.windows.is_learning(warmup) {
+        if !self.is_learning(warmup) {
             return Ok(false);
         }
         self.draws.push(draw);

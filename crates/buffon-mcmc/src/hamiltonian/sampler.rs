@@ -5,7 +5,7 @@ use buffon_core::transform::{integer_up_to, uniform};
 
 use super::Host;
 use super::dynamics::{Particle, Place, acceptance};
-use super::fit::Fit;
+use super::fit::{EAGER_STEPS, Fit};
 use super::lanes::Simd;
 use super::metric::Whitening;
 use super::tree::Tree;
@@ -41,14 +41,16 @@ pub(super) struct Sampler {
     metric: Whitening,
     fit: Fit,
     tuner: ScaleTuner,
+    /// The doublings of the last whole trajectory in warm-up.
+    last_depth: u64,
 }
 
 impl Sampler {
     pub(super) fn new(trajectory: Trajectory) -> Self {
-        let (size, current, particle, tree, metric, fit, tuner) = Default::default();
+        let (size, current, particle, tree, metric, fit, tuner, last_depth) = Default::default();
         let settings =
             Settings { trajectory, metric: Metric::Diagonal, acceptance: 0.8, step_size: None };
-        Self { settings, size, current, particle, tree, metric, fit, tuner }
+        Self { settings, size, current, particle, tree, metric, fit, tuner, last_depth }
     }
 
     pub(super) fn make_room(&mut self, size: usize) -> Result<(), Error> {
@@ -159,11 +161,7 @@ impl Sampler {
         let step_size = self.step_size(warmup) * (1.0 + jitter);
         let acceptance = match self.settings.trajectory {
             Trajectory::Tree { max_depth } => {
-                // The first draws fit the metric, and long trajectories under the old one are wasted.
-                let depth = warmup
-                    .map_or(u64::MAX, |warmup| 3 + warmup.done / 4)
-                    .min(max_depth.into()) as usize;
-                dispatch!(simd => self.tree.transition(simd, &mut self.current, (step_size, depth), &self.metric, host))
+                self.tree_transition(step_size, max_depth, warmup, host)
             }
             Trajectory::Fixed { steps } => {
                 dispatch!(simd => self.fixed_transition(simd, step_size, steps.into(), host))
@@ -173,6 +171,32 @@ impl Sampler {
             self.adapt(warmup, acceptance, host)?;
         }
         Ok(&self.current.position.as_flattened()[..self.size])
+    }
+
+    fn tree_transition(
+        &mut self,
+        step_size: f64,
+        max_depth: u32,
+        warmup: Option<Warmup>,
+        host: &mut dyn Host,
+    ) -> f64 {
+        // A metric is fitted to second moments, which half a trajectory renews as well as a whole.
+        let halved = self.settings.metric != Metric::Identity
+            && warmup.is_some_and(|warmup| {
+                warmup.done > EAGER_STEPS && warmup.done % 3 != 0 && self.fit.is_learning(warmup)
+            });
+        let limit = match warmup {
+            Some(_) if halved => self.last_depth.saturating_sub(1).max(2),
+            // The first draws fit the metric, and long trajectories under the old one are wasted.
+            Some(warmup) => 3 + warmup.done / 4,
+            None => u64::MAX,
+        };
+        let (depth, before) = (limit.min(max_depth.into()) as usize, host.counts().evaluations);
+        let acceptance = dispatch!(simd => self.tree.transition(simd, &mut self.current, (step_size, depth), &self.metric, host));
+        if warmup.is_some() && !halved {
+            self.last_depth = (host.counts().evaluations - before + 1).ilog2().into();
+        }
+        acceptance
     }
 
     #[inline(always)]
@@ -224,6 +248,7 @@ impl Sampler {
     }
 
     pub(super) fn visit_memory<S>(&mut self, memory: &mut Memory<'_, S>) {
+        memory.count(&mut self.last_depth);
         self.tuner.visit_memory(memory);
         self.metric.visit_memory(memory);
         self.fit.visit_memory(memory);

@@ -11,7 +11,7 @@ use crate::Jobs;
 pub fn run(jobs: &mut Jobs<'_>) {
     let categorical = Categorical::new((1..=100).map(f64::from)).unwrap();
     filled(jobs, "Categorical fill", |rng, out| categorical.fill(rng, out));
-    let inversion = NumericalInversion::new(|x| -x * x * x * x, ..).unwrap();
+    let inversion = NumericalInversion::new(|x| -x * x * x * x, 1.0..2.0).unwrap();
     filled(jobs, "NumericalInversion fill", |rng, out| inversion.fill(rng, out));
     drop((categorical, inversion));
 
