@@ -166,3 +166,14 @@ fn conditioning_beats_counting() {
         Err(Error::Distribution(_))
     ));
 }
+
+#[test]
+fn a_mixture_proposal_covers_two_modes() {
+    let parts = [-8.0, 8.0].map(|mean| (Normal::new(mean, 1.5).unwrap(), 1.0));
+    let proposal = buffon_dist::Mixture::new(parts).unwrap();
+    let target =
+        |x: &f64| -0.5 * (x.abs() - 8.0) * (x.abs() - 8.0) + if *x > 0.0 { ln(3.0) } else { 0.0 };
+    let upper = RUN.self_normalised_mean(&proposal, target, |&x| f64::from(x > 0.0)).unwrap();
+    assert_agrees(upper, 0.75);
+    assert!(upper.warnings().is_empty());
+}

@@ -116,3 +116,12 @@ fn a_large_bias_does_not_spoil_the_variance() {
     assert_agrees(assessed.mean_squared_error, 1e8 + 1.0);
     assert!(assessed.time_variance().unwrap() > 0.0);
 }
+
+#[test]
+fn a_run_keeps_its_accuracy_at_a_mean_of_1e9() {
+    let (near, far) = (RUN.mean(normal).unwrap(), RUN.mean(|rng| 1e9 + normal(rng)).unwrap());
+    assert!((far.value() - 1e9 - near.value()).abs() < 1e-5);
+    assert!((far.std_error() / near.std_error() - 1.0).abs() < 1e-6 && far.warnings().is_empty());
+    let constant = RUN.mean(|_| 0.1).unwrap();
+    assert_eq!((constant.value(), constant.std_error()), (0.1, 0.0));
+}

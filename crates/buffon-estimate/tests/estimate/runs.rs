@@ -128,3 +128,13 @@ fn settings_out_of_range_are_refused_by_name() {
     ");
     assert!(matches!(run.mean_in_bulk(|_, _| ()), Err(Error::InvalidValue { draw: 0, .. })));
 }
+
+#[test]
+fn simd_levels_change_no_bit() {
+    let best = every_kind(Run::new(3));
+    for level in buffon_core::SimdLevel::available() {
+        buffon_core::SimdLevel::set_limit(Some(level));
+        assert_eq!(every_kind(Run::new(3)), best, "{level}");
+    }
+    buffon_core::SimdLevel::set_limit(None);
+}
