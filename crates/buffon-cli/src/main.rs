@@ -2,11 +2,13 @@
 
 #![forbid(unsafe_code)]
 
+mod axis;
 mod bits;
 mod diagnose;
 mod distributions;
 mod exit;
 mod networks;
+mod numbers;
 mod output;
 mod seed;
 

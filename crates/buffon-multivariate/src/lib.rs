@@ -6,11 +6,11 @@
 extern crate alloc;
 
 mod chain_rule;
-mod coordinates;
 mod copula;
 mod dirichlet;
 mod ellipsoid;
 mod error;
+mod indices;
 mod linear;
 mod marginals;
 mod multinomial;
@@ -22,10 +22,10 @@ mod student_t;
 
 pub use buffon_dist::{BulkSample, Density, Distribution};
 pub use chain_rule::ChainRule;
-pub use coordinates::Coordinates;
 pub use copula::Copula;
 pub use dirichlet::Dirichlet;
 pub use error::Error;
+pub use indices::Indices;
 pub use marginals::{ContinuousMarginals, Marginals};
 pub use multinomial::Multinomial;
 pub use nalgebra;

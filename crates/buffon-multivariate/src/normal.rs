@@ -7,7 +7,7 @@ use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector};
 use rand::Rng;
 
 use crate::ellipsoid::{Ellipsoid, Form};
-use crate::{BulkSample, Coordinates, Density, Distribution, Error};
+use crate::{BulkSample, Density, Distribution, Error, Indices};
 
 /// The multivariate normal distribution, in a fixed or a run-time dimension.
 ///
@@ -90,10 +90,7 @@ where
     ///
     /// # Errors
     /// When there is no index, or one is out of range.
-    pub fn marginal<K: Coordinates>(
-        &self,
-        keep: K,
-    ) -> Result<MultivariateNormal<K::Dimension>, Error>
+    pub fn marginal<K: Indices>(&self, keep: K) -> Result<MultivariateNormal<K::Dimension>, Error>
     where
         DefaultAllocator: Allocator<K::Dimension> + Allocator<K::Dimension, K::Dimension>,
     {
@@ -104,7 +101,7 @@ where
     ///
     /// # Errors
     /// As [`marginal`](Self::marginal), and when a value is not finite or contradicts the others.
-    pub fn conditional<K: Coordinates>(
+    pub fn conditional<K: Indices>(
         &self,
         keep: K,
         given: &[(usize, f64)],

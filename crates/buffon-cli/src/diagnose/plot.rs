@@ -7,6 +7,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::chains::Chains;
+use crate::axis::Axis;
 
 const MOST_ROWS: usize = 12;
 const MOST_CHAINS: usize = 16;
@@ -46,9 +47,8 @@ pub fn render(chains: &Chains, table: &SummaryTable) -> anyhow::Result<String> {
         for (areas, (name, draws, _)) in page.split_evenly((shown.len(), 3)).chunks(3).zip(&shown) {
             let name: String =
                 name.chars().filter(|letter| !letter.is_control()).take(30).collect();
-            let (traces, unit) = traces(draws);
-            let unit = if unit == 1.0 { String::new() } else { format!(", in units of {unit:e}") };
-            panel(&areas[0], &format!("{name}: trace{unit}"), "draw", traces, None)?;
+            let (traces, axis) = traces(draws);
+            panel(&areas[0], &format!("{}: trace", axis.caption(&name)), "draw", traces, None)?;
             panel(
                 &areas[1],
                 &format!("{name}: share of each chain by rank"),
@@ -69,26 +69,21 @@ pub fn render(chains: &Chains, table: &SummaryTable) -> anyhow::Result<String> {
     Ok(svg)
 }
 
-/// A long chain is cut into stretches, each shown by its extremes. Values that would need long
-/// labels are divided by a power of ten.
-fn traces(chains: &[Vec<f64>]) -> (Vec<Line>, f64) {
-    let largest = chains.iter().flatten().fold(0.0, |largest, x| x.abs().max(largest));
-    let exponent = libm::log10(largest).floor();
-    let unit = if largest == 0.0 || exponent.abs() < 5.0 {
-        1.0
-    } else {
-        format!("1e{exponent}").parse().unwrap_or(1.0)
-    };
+/// A long chain is cut into stretches, each shown by its extremes.
+fn traces(chains: &[Vec<f64>]) -> (Vec<Line>, Axis) {
+    let extreme =
+        |pick: fn(f64, f64) -> f64| chains.iter().flatten().copied().fold(chains[0][0], pick);
+    let axis = Axis::new(extreme(f64::min), extreme(f64::max));
     let trace = |chain: &Vec<f64>| {
         let stride = chain.len().div_ceil(TRACE_POINTS);
         let stretches = chain.chunks(stride).enumerate().flat_map(|(at, stretch)| {
             [f64::min, f64::max].map(|pick| {
-                ((at * stride) as f64, stretch.iter().copied().fold(stretch[0], pick) / unit)
+                ((at * stride) as f64, axis.place(stretch.iter().copied().fold(stretch[0], pick)))
             })
         });
         stretches.collect()
     };
-    (chains.iter().map(trace).collect(), unit)
+    (chains.iter().map(trace).collect(), axis)
 }
 
 fn rank_shares(chains: &[Vec<f64>]) -> Vec<Line> {

@@ -7,12 +7,12 @@ use anyhow::{Context, bail, ensure};
 use buffon_core::{SeedableRng, Xoshiro256x8};
 use buffon_dist::catalogue::{Any, Dynamic};
 
-use super::family::{Choice, Chosen, number};
+use super::family::{Choice, Chosen};
 use super::plot::Plot;
 use super::values::{Written, npy_header};
 use crate::exit::UsageError;
-use crate::output;
 use crate::seed::Seed;
+use crate::{numbers, output};
 
 /// Every fill has this length, so that a longer run starts with the draws of a shorter one.
 const BLOCK: usize = 4096;
@@ -22,7 +22,7 @@ pub struct Arguments {
     #[command(flatten)]
     choice: Choice,
     /// How many draws [default: 1, or 10000 with --plot]
-    #[arg(short = 'n', value_name = "N", value_parser = count)]
+    #[arg(short = 'n', value_name = "N", value_parser = numbers::count)]
     count: Option<u64>,
     #[command(flatten)]
     seed: Seed,
@@ -42,10 +42,6 @@ enum Format {
     F64le,
     /// A NumPy array of float64, or of uint64 for counts
     Npy,
-}
-
-fn count(text: &str) -> anyhow::Result<u64> {
-    number(text)?.count.context("it must be a whole number that is not negative")
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {

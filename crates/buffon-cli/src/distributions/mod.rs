@@ -1,6 +1,5 @@
 //! `buffon draw` and `buffon eval`.
 
-mod axis;
 pub mod draw;
 pub mod eval;
 mod family;

@@ -6,9 +6,9 @@ use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use super::axis::Axis;
 use super::family::Chosen;
 use super::values::Written;
+use crate::axis::Axis;
 
 const MOST_BINS: f64 = 60.0;
 const TRACE_LENGTH: usize = 300;

@@ -7,7 +7,8 @@ use anyhow::{Context, bail};
 use buffon_bayes::{Network, Query};
 
 use super::evidence_file::{self, Finding};
-use super::{names, numbers};
+use super::names;
+use crate::numbers;
 
 #[derive(clap::Args)]
 pub struct Conditions {

@@ -4,7 +4,6 @@ mod conditions;
 pub mod convert;
 mod evidence_file;
 mod names;
-mod numbers;
 pub mod query;
 mod ranks;
 mod report;

@@ -11,7 +11,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::conditions::Conditions;
 use super::ranks::Ranks;
-use super::{numbers, report};
+use super::report;
+use crate::numbers;
 use crate::output;
 use crate::seed::Seed;
 

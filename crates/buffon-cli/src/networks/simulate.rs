@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::conditions::Conditions;
-use super::numbers;
+use crate::numbers;
 use crate::output;
 use crate::seed::Seed;
 

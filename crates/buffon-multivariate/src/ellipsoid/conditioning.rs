@@ -6,7 +6,7 @@ use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector, U1};
 
 use super::{Ellipsoid, Form};
 use crate::linear::{add_product, add_scaled, norm, zeros};
-use crate::{Coordinates, Error};
+use crate::{Error, Indices};
 
 /// A coordinate that keeps less than this share of its standard deviation has been determined.
 const DETERMINED: f64 = 1e-9;
@@ -16,7 +16,7 @@ where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
     /// The shape of the coordinates `keep` of a normal, given the values of others.
-    pub fn given<K: Coordinates>(
+    pub fn given<K: Indices>(
         &self,
         keep: K,
         given: &[(usize, f64)],

@@ -12,8 +12,8 @@ mod heap;
 
 /// How far below the stack pointer use is measured.
 const PAINTED_BYTES: usize = 128 << 10;
-/// Left alone, since the painting needs some stack of its own, above all in a debug build.
-const SPARED_BYTES: usize = if cfg!(debug_assertions) { 4096 } else { 64 };
+/// Left alone, since the painting may need a few words itself.
+const SPARED_BYTES: usize = 64;
 const PAINT: u32 = 0xa5c3_5a3c;
 
 #[cortex_m_rt::entry]
@@ -21,7 +21,8 @@ fn main() -> ! {
     #[cfg(feature = "heap")]
     heap::start();
     firmware::each_job(&mut |name, job| {
-        let (digest, stack) = with_stack_use(job);
+        // Unoptimised, the painting would call functions, and paint over their frames.
+        let (digest, stack) = if cfg!(debug_assertions) { (job(), 0) } else { with_stack_use(job) };
         #[cfg(feature = "heap")]
         let heap = heap::PEAK_BYTES.swap(0, core::sync::atomic::Ordering::Relaxed);
         #[cfg(not(feature = "heap"))]

@@ -4,7 +4,7 @@ use nalgebra::{Const, Dim};
 
 /// Indices of coordinates, from 0: an array for a fixed dimension, or with `alloc` a slice for one
 /// that is known only at run time. It is sealed.
-pub trait Coordinates: Sealed {
+pub trait Indices: Sealed {
     /// `Const<K>` for an array of K, and `Dyn` for a slice.
     type Dimension: Dim;
 
@@ -21,7 +21,7 @@ pub trait Sealed {}
 
 impl<const K: usize> Sealed for [usize; K] {}
 
-impl<const K: usize> Coordinates for [usize; K] {
+impl<const K: usize> Indices for [usize; K] {
     type Dimension = Const<K>;
 
     fn indices(&self) -> &[usize] {
@@ -33,7 +33,7 @@ impl<const K: usize> Coordinates for [usize; K] {
 impl Sealed for &[usize] {}
 
 #[cfg(feature = "alloc")]
-impl Coordinates for &[usize] {
+impl Indices for &[usize] {
     type Dimension = nalgebra::Dyn;
 
     fn indices(&self) -> &[usize] {
