@@ -71,7 +71,7 @@ fn arguments(ranges: &[(f64, f64)]) -> Vec<f64> {
 fn measure<T: Copy + PartialEq + std::fmt::Debug>(
     (name, bound): (&str, f64),
     arguments: Vec<T>,
-    (scalar, lanes): (fn(T) -> T, fn(&mut [T])),
+    (scalar, lanes): (impl Fn(T) -> T, fn(&mut [T])),
     ulps: impl Fn(T, T) -> f64,
 ) {
     let mut values = arguments.clone();
