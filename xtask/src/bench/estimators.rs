@@ -11,7 +11,7 @@ use rand_distr::{Distribution, StandardNormal};
 
 use super::race::{Bench, Row, peak_kibibytes};
 
-const DRAWS: usize = 1 << 21;
+const DRAWS: usize = 1 << 22;
 
 pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
     runner(bench, "runner, exp(exp(u))", |rng| exp(exp(uniform(rng))));
@@ -73,10 +73,10 @@ fn call_option(bench: &mut Bench) {
     };
     bench.race(row, DRAWS, || _ = price(run), by_hand);
 
-    let long = run.samples(32 * DRAWS as u64);
+    let long = run.samples(16 * DRAWS as u64);
     let row =
         Row { name: "European call, two threads", peer: "one thread", target: Some(1.7), ..row };
-    bench.race(row, 32 * DRAWS, || _ = price(long.threads(2)), || _ = price(long));
+    bench.race(row, 16 * DRAWS, || _ = price(long.threads(2)), || _ = price(long));
 }
 
 fn memory(bench: &mut Bench) {

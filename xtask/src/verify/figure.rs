@@ -50,13 +50,13 @@ impl Figure {
         &self.title
     }
 
-    /// The range of one coordinate, with a margin below and a share of `headroom` above.
-    fn range(&self, coordinate: fn(&(f64, f64)) -> f64, headroom: f64) -> std::ops::Range<f64> {
+    /// The range of one coordinate, with a margin.
+    fn range(&self, coordinate: fn(&(f64, f64)) -> f64) -> std::ops::Range<f64> {
         let values = self.series.iter().flat_map(|series| &series.points).map(coordinate);
         let low = values.clone().reduce(f64::min).unwrap_or(0.0);
         let high = values.reduce(f64::max).unwrap_or(1.0);
         let width = if high > low { high - low } else { 1.0 };
-        low - 0.03 * width..high + headroom * width
+        low - 0.03 * width..high + 0.03 * width
     }
 
     pub fn to_svg(&self) -> anyhow::Result<String> {
@@ -64,15 +64,18 @@ impl Figure {
         {
             let area = SVGBackend::with_string(&mut svg, (440, 320)).into_drawing_area();
             let has_legend = self.series.len() > 1;
-            let mut heights = self.range(|point| point.1, if has_legend { 0.2 } else { 0.03 });
+            let mut heights = self.range(|point| point.1);
             if self.series.iter().any(|series| series.mark == Mark::Bars) {
                 heights.start = 0.0;
+            }
+            if has_legend {
+                heights.end += 0.25 * (heights.end - heights.start);
             }
             let mut chart = ChartBuilder::on(&area)
                 .margin(10)
                 .x_label_area_size(38)
                 .y_label_area_size(56)
-                .build_cartesian_2d(self.range(|point| point.0, 0.03), heights)?;
+                .build_cartesian_2d(self.range(|point| point.0), heights)?;
             (chart.configure_mesh().disable_mesh().x_labels(7).y_labels(7))
                 .label_style(("sans-serif", 14))
                 .x_desc(&self.axes[0])

@@ -95,7 +95,7 @@ impl Trial {
         let mut sorted: Vec<f64> = draws.iter().map(|x| x.to_f64()).collect();
         sorted.sort_by(f64::total_cmp);
         let n = sorted.len() as f64;
-        let (low, high) = (law.quantile(0.002)?.to_f64(), law.isf(0.002)?.to_f64());
+        let (low, high) = (law.quantile(0.01)?.to_f64(), law.isf(0.01)?.to_f64());
         let (low, width) = match sorted.iter().all(|x| x.fract() == 0.0) {
             true => (low - 0.5, ((high - low + 1.0) / 50.0).ceil()),
             false => (low, (high - low) / 50.0),
@@ -105,7 +105,7 @@ impl Trial {
         let bar = |start: f64, mass: f64| (start + 0.5 * width, mass / width);
         let seen = starts.clone().map(|x| bar(x, share_below(x + width) - share_below(x)));
         let due = starts.map(|x| bar(x, mass_between(x, x + width)));
-        let histogram = Figure::new("Histogram", "value", "density");
+        let histogram = Figure::new("histogram", "value", "density");
         self.show(histogram.with(Mark::Bars, "draws", seen).with(Mark::Line, "exact", due));
 
         let mut pairs = Vec::new();

@@ -40,6 +40,18 @@ impl Largest {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn offer_all(&mut self, values: &[f64]) {
+        if self.len + values.len() < KEPT {
+            self.values[self.len..][..values.len()].copy_from_slice(values);
+            self.len += values.len();
+        } else if self.len < KEPT
+            || values.iter().fold(false, |any, &value| any | (value > self.values[0]))
+        {
+            values.iter().for_each(|&value| self.offer(value));
+        }
+    }
+
     #[inline(never)]
     fn sift_down(&mut self, mut at: usize) {
         let value = self.values[at];
@@ -102,7 +114,7 @@ impl Accumulator for Largest {
         if self.len == 0 {
             return self.clone_from(later);
         }
-        later.values().iter().for_each(|&value| self.offer(value));
+        later.values().chunks(16).for_each(|values| self.offer_all(values));
     }
 
     fn visit_state(&mut self, visitor: &mut StateVisitor<'_>) {

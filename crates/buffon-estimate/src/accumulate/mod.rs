@@ -16,7 +16,6 @@ pub use covariance::RunningCovariance;
 pub use mean::RunningMean;
 pub use proportion::Proportion;
 pub(crate) use scaled_mean::ScaledMean;
-pub(crate) use tailed_mean::GROUP;
 pub use tailed_mean::TailedMean;
 pub(crate) use weighted_mean::FEW_EFFECTIVE_SAMPLES;
 pub use weighted_mean::WeightedMean;

@@ -1,7 +1,7 @@
 //! A mean that watches its tails.
 
 use buffon_core::dispatch;
-use buffon_core::lanes::fearless_simd::{f64x4, prelude::*};
+use buffon_core::lanes::fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::extremes::Largest;
 use super::{Accumulator, RunningMean, StateVisitor};
@@ -9,7 +9,8 @@ use crate::{Error, Estimate, Warning, Warnings};
 
 /// In bulk, only the extremes of each group of this many are offered to the tails. Maxima have
 /// their parent's tail index, and this keeps the cost far below a nanosecond a value.
-pub(crate) const GROUP: usize = 64;
+const GROUP: usize = 64;
+const BATCH: usize = 8 * GROUP;
 /// Until this many values have come, groups are too few, and every value is offered.
 const UNGROUPED: u64 = 8192;
 /// The least number of draws that a variance must rest on.
@@ -47,48 +48,46 @@ impl TailedMean {
 
     /// Adds many values in SIMD lanes. The last bits may differ from those of repeated `push`.
     pub fn push_all(&mut self, values: &[f64]) {
-        for batch in values.chunks(2048) {
+        for batch in values.chunks(BATCH) {
             let grouped = self.preceding.max(self.moments.count) >= UNGROUPED;
             let (groups, singles) =
                 if grouped { batch.as_chunks::<GROUP>() } else { (&[][..], batch) };
-            dispatch!(simd => {
-                self.moments.merge(&RunningMean::of(batch));
-                for group in groups {
-                    let (low, high) = range_of(simd, group);
-                    self.offer(low, high);
+            dispatch!(simd => match batch.try_into() {
+                Ok(whole) if grouped => self.push_in_one_pass(simd, whole),
+                _ => {
+                    self.moments.merge(&RunningMean::of(batch));
+                    for group in groups {
+                        let (low, high) = range_of(simd, group);
+                        self.offer(low, high);
+                    }
                 }
             });
             singles.iter().for_each(|&value| self.offer(value, value));
         }
     }
 
-    /// Fills at most a group of `values` from `draw`, and adds them. Summing them as they come is
-    /// nearly free, since it overlaps with making the next.
+    /// Each lane is a group. Measuring from the first value loses at most nine bits of the variance.
     #[inline(always)]
-    pub(crate) fn push_drawn(&mut self, values: &mut [f64], mut draw: impl FnMut() -> f64) {
-        let origin = self.moments.mean;
-        let (mut sum, mut squares, mut low, mut high) =
-            (0.0, 0.0, f64::INFINITY, f64::NEG_INFINITY);
-        for slot in values.iter_mut() {
-            let value = draw();
-            *slot = value;
-            (sum, squares) =
-                (sum + (value - origin), squares + (value - origin) * (value - origin));
-            (low, high) =
-                (if low < value { low } else { value }, if high > value { high } else { value });
+    fn push_in_one_pass<S: Simd>(&mut self, simd: S, batch: &[f64; BATCH]) {
+        let (origin, zero) = (batch[0], f64x8::splat(simd, 0.0));
+        let first = f64x8::from_slice(simd, &batch[..8]);
+        let (mut sums, mut squares, mut low, mut high) = (zero, zero, first, first);
+        for rows in batch.as_chunks::<16>().0 {
+            let (a, b) = (f64x8::from_slice(simd, &rows[..8]), f64x8::from_slice(simd, &rows[8..]));
+            (low, high) = (low.min(a.min(b)), high.max(a.max(b)));
+            let (a, b) = (a - origin, b - origin);
+            (sums, squares) = (sums + (a + b), squares + (a * a + b * b));
         }
-        // Without a mean to measure from, the sums may have cancelled.
-        if self.moments.count == 0 || self.preceding < UNGROUPED || values.len() < GROUP {
-            return self.push_all(values);
-        }
-        let shift = sum / GROUP as f64;
-        let squared_deviations = (squares - sum * shift).abs();
+        let sum: f64 = sums.to_array().iter().sum();
+        let shift = sum / BATCH as f64;
+        let squared_deviations = (squares.to_array().iter().sum::<f64>() - sum * shift).abs();
         self.moments.merge(&RunningMean {
-            count: GROUP as u64,
+            count: BATCH as u64,
             mean: origin + shift,
             squared_deviations,
         });
-        self.offer(low, high);
+        self.upper.offer_all(&(high + zero).to_array());
+        self.lower.offer_all(&(zero - low).to_array());
     }
 
     /// Says how many draws of the run come before the next value, so that it can work in groups.

@@ -4,7 +4,6 @@ use buffon_core::Xoshiro256x8;
 use buffon_dist::BulkSample;
 
 use super::{BATCH, Estimator, Scrutiny, batches};
-use crate::accumulate::GROUP;
 use crate::{Error, Estimate, Run, TailedMean};
 
 pub(super) fn read_mean(tally: &TailedMean, scrutiny: Scrutiny) -> Result<Estimate, Error> {
@@ -14,7 +13,8 @@ pub(super) fn read_mean(tally: &TailedMean, scrutiny: Scrutiny) -> Result<Estima
     }
 }
 
-/// Adds the values of the draws from number `first` on.
+/// Adds the values of the draws from number `first` on. One that is not finite spoils the mean, so
+/// the values need searching only then.
 pub(crate) fn push_checked(
     tally: &mut TailedMean,
     values: &[f64],
@@ -22,12 +22,6 @@ pub(crate) fn push_checked(
 ) -> Result<(), Error> {
     tally.follow(first);
     tally.push_all(values);
-    check_pushed(tally, values, first)
-}
-
-/// A value that is not finite spoils the mean, so the values need searching only then.
-#[inline]
-fn check_pushed(tally: &TailedMean, values: &[f64], first: u64) -> Result<(), Error> {
     match tally.moments().mean() {
         Some(_) => Ok(()),
         None => values
@@ -43,16 +37,7 @@ impl Run<'_> {
     /// # Errors
     /// See [`Run`].
     pub fn mean(&self, draw: impl Fn(&mut Xoshiro256x8) -> f64 + Sync) -> Result<Estimate, Error> {
-        Estimator::new("mean", &TailedMean::new, &read_mean, |block, rng, tally| {
-            let mut values = [0.0; GROUP];
-            for (first, count) in batches(block, GROUP) {
-                tally.follow(first);
-                tally.push_drawn(&mut values[..count], || draw(rng));
-                check_pushed(tally, &values[..count], first)?;
-            }
-            Ok(())
-        })
-        .run(self)
+        self.mean_in_bulk(|rng, values| values.fill_with(|| draw(rng)))
     }
 
     /// The expectation of `function` under `distribution`, which draws by its SIMD `fill`.

@@ -1,10 +1,14 @@
 //! Drawing a round's blocks on rayon's threads.
+//!
+//! The calling thread draws too. If it slept through each round, the system would often wake two
+//! workers on its core and leave another idle.
 
 use alloc::{format, vec::Vec};
 use core::ops::Range;
+use core::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 
 use super::Job;
 use super::execute::{Sink, Work, Workers};
@@ -12,8 +16,12 @@ use crate::Error;
 
 const MOST_THREADS: usize = 1024;
 
-/// A pool of the run's own, or else the current one.
-pub(super) struct Threads(Option<ThreadPool>);
+pub(super) struct Threads {
+    /// The run's own, or else the current one.
+    pool: Option<ThreadPool>,
+    /// The calling thread included.
+    count: usize,
+}
 
 impl Threads {
     /// `None` where the calling thread does all the work.
@@ -25,22 +33,40 @@ impl Threads {
             "at most 1024",
         )?;
         match count {
-            0 => Ok(Some(Self(None))),
+            0 => Ok(Some(Self { pool: None, count: rayon::current_num_threads() })),
             1 => Ok(None),
-            _ => match ThreadPoolBuilder::new().num_threads(count).build() {
-                Ok(pool) => Ok(Some(Self(Some(pool)))),
+            _ => match ThreadPoolBuilder::new().num_threads(count - 1).build() {
+                Ok(pool) => Ok(Some(Self { pool: Some(pool), count })),
                 Err(cause) => {
                     Err(Error::Parallel(format!("cannot start {count} threads: {cause}")))
                 }
             },
         }
     }
+
+    /// Calls `task` once for each index below `tasks`, on whichever thread is free.
+    fn share(&self, tasks: usize, task: &(dyn Fn(usize) + Sync)) {
+        let next = AtomicUsize::new(0);
+        let take_turns = || {
+            let turns = core::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            turns.take_while(|&index| index < tasks).for_each(task);
+        };
+        let helpers = self.count.min(tasks).saturating_sub(1);
+        match &self.pool {
+            Some(pool) => pool.in_place_scope(|scope| together(scope, helpers, &take_turns)),
+            None => rayon::in_place_scope(|scope| together(scope, helpers, &take_turns)),
+        }
+    }
+}
+
+fn together<'s>(scope: &Scope<'s>, helpers: usize, work: &'s (dyn Fn() + Sync)) {
+    (0..helpers).for_each(|_| scope.spawn(|_| work()));
+    work();
 }
 
 impl<J: Job> Workers<J> for Threads {
     fn count(&self) -> u64 {
-        self.0.as_ref().map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
-            as u64
+        self.count as u64
     }
 
     fn draw(
@@ -49,13 +75,12 @@ impl<J: Job> Workers<J> for Threads {
         blocks: Range<u64>,
         sink: Sink<'_, J>,
     ) -> Result<(), J::Error> {
-        let offsets = (0..(blocks.end - blocks.start) as usize).into_par_iter().with_max_len(1);
-        let draw_all = || offsets.map(|offset| work.draw(blocks.start + offset as u64)).collect();
-        let tallies: Vec<_> = match &self.0 {
-            Some(pool) => pool.install(draw_all),
-            None => draw_all(),
-        };
-        for tally in tallies {
+        let mut slots: Vec<_> = blocks.clone().map(|_| Mutex::new(None)).collect();
+        self.share(slots.len(), &|offset| {
+            let tally = work.draw(blocks.start + offset as u64);
+            *slots[offset].lock().unwrap_or_else(PoisonError::into_inner) = Some(tally);
+        });
+        for tally in slots.iter_mut().filter_map(|slot| slot.get_mut().ok()?.take()) {
             if sink(&mut tally?).is_break() {
                 break;
             }

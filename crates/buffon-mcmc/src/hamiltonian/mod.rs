@@ -17,8 +17,8 @@ use crate::{Context, Coordinates, Error, Kernel, Memory, Metric};
 /// The No-U-Turn Sampler (Hoffman and Gelman 2014), with multinomial sampling (Betancourt 2017).
 ///
 /// It needs a target with a gradient, on unconstrained coordinates; [`Parameters`](crate::Parameters)
-/// makes those. Warm-up tunes the step size, and fits the metric to draws and gradients together
-/// (Seyboldt, Carlson and Carpenter 2026), which is exact for a normal target after a few draws.
+/// makes those. Warm-up tunes the step size, and fits the metric to draws and gradients together, as
+/// nuts-rs does, which is exact for a normal target after a few draws.
 ///
 /// The chain fails at a start whose gradient is not finite, and on a target that does not fall off.
 #[derive(Clone, Debug)]

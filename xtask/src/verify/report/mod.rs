@@ -24,7 +24,7 @@ pub fn write(verdict: &Verdict, arguments: &Arguments) -> anyhow::Result<()> {
     }
     println!(
         "{:<13} {:>7} {:>9} {:>9} {:>9}  result",
-        "suite", "checks", "findings", "least p", "CPU s"
+        "suite", "checks", "findings", "least p", "seconds"
     );
     for checks in suites(verdict) {
         let row = Row::of(checks);

@@ -10,7 +10,7 @@ const STYLE: &str = "
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: white; max-width: 1400px; margin: 2em auto; padding: 0 1em }
 table { border-collapse: collapse; margin: .5em 0 }
 th, td { text-align: left; padding: .15em 1.2em .15em 0; border-bottom: 1px solid #e4e4e4 }
-.figures { display: flex; flex-wrap: wrap; gap: 1em }
+.figures { display: flex; flex-wrap: wrap; gap: 1em; margin-top: 1em }
 figure { margin: 0; width: 440px } figcaption { font-weight: 600 }
 details details { margin-left: 1.2em } summary { cursor: pointer }
 .true { color: #0a6b3d } .false { color: #b3261e; font-weight: 700 }";
