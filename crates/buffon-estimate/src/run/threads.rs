@@ -1,7 +1,6 @@
 //! Drawing a round's blocks on rayon's threads.
 //!
-//! The calling thread draws too. If it slept through each round, the system would often wake two
-//! workers on its core and leave another idle.
+//! The calling thread draws too, so that a short round does not wait for it to be woken.
 
 use alloc::{format, vec::Vec};
 use core::ops::Range;
