@@ -2,7 +2,6 @@
 
 mod bench;
 mod embedded;
-#[path = "../../tests/reference/harness.rs"]
 mod reference;
 mod sample_networks;
 mod verify;

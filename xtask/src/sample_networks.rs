@@ -32,7 +32,7 @@ pub fn given<'a>(network: &'a Network, evidence: &Evidence) -> Query<'a> {
 }
 
 pub fn greenhouse() -> anyhow::Result<Network> {
-    Ok(formats::read(&include_bytes!("../../docs/greenhouse.bif")[..])?.network)
+    Ok(formats::read_file(crate::in_repository("docs/greenhouse.bif"))?.network)
 }
 
 /// Variables `V0`, `V1`, ... of three states, each a child of those above it and to its left.

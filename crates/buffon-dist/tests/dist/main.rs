@@ -1,6 +1,6 @@
 //! Tests of the families and methods through the public API.
 
-#[path = "../../../../tests/reference/harness.rs"]
+#[path = "../../../../xtask/src/reference.rs"]
 mod harness;
 
 mod composition;

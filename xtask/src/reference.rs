@@ -1,4 +1,4 @@
-//! Reads the reference tables and the list of parameters, for the tests and for `cargo xtask verify`.
+//! Reads the reference tables and the list of parameters, for `verify` and for buffon-dist's tests.
 
 use std::path::Path;
 use std::{fs, io};
@@ -23,9 +23,13 @@ impl Case {
     }
 }
 
-/// Every case of `parameters.txt`.
+/// Every case of `tests/reference/parameters.txt`.
 pub fn cases() -> Vec<Case> {
-    let lines = include_str!("parameters.txt").lines().filter(|line| !line.starts_with('#'));
+    let folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    let mut lists =
+        folders.map(|folder| fs::read_to_string(folder.join("tests/reference/parameters.txt")));
+    let list = lists.find_map(Result::ok).expect("the repository has parameters.txt");
+    let lines = list.lines().filter(|line| !line.starts_with('#'));
     let families = lines.filter_map(|line| line.split_once(':'));
     families
         .flat_map(|(name, sets)| sets.split(';').map(move |set| Case::new(&format!("{name}{set}"))))
