@@ -5,6 +5,9 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod any_float;
 mod error;
 mod float;
 mod generators;
