@@ -14,6 +14,8 @@ mod generators;
 #[doc(hidden)]
 pub mod lanes;
 mod level;
+#[doc(hidden)]
+pub mod linear;
 pub mod math;
 mod mcg;
 pub mod transform;

@@ -2,9 +2,9 @@
 
 use core::f64::consts::PI;
 
-use buffon_core::math::sqrt;
+use buffon_core::math::{ln_1p, sqrt};
 use buffon_dist::{ChiSquared, StudentT, special};
-use libm::{lgamma, log, log1p};
+use libm::{lgamma, log};
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector};
 use rand::Rng;
@@ -137,7 +137,7 @@ where
     fn ln_density(&self, x: &OVector<f64, D>) -> f64 {
         let (distance, nu) = (self.shape.distance(x.as_slice()), self.nu());
         let ratio = distance / nu * distance;
-        let fall = if ratio < 1e300 { log1p(ratio) } else { 2.0 * log(distance) - log(nu) };
+        let fall = if ratio < 1e300 { ln_1p(ratio) } else { 2.0 * log(distance) - log(nu) };
         self.ln_peak - 0.5 * (nu + self.shape.rank as f64) * fall
     }
 }

@@ -54,7 +54,7 @@ impl Pcg64Dxsm {
 impl TryRng for Pcg64Dxsm {
     type Error = Infallible;
 
-    /// The low half of a word, as in NumPy and rand_pcg.
+    /// The low half of a word, as in rand_pcg. NumPy keeps the high half for its next call.
     #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
         Ok(self.next_word() as u32)

@@ -1,4 +1,13 @@
-//! Logarithm, exponential, sine and cosine with the same bits on every CPU.
+//! What a log-density is written with, with the same bits on every CPU. The methods of `f64` call
+//! the platform's maths library, and their last bits differ between systems.
+//!
+//! ```
+//! use buffon_core::math::{ln_1p, ln_1p_exp};
+//!
+//! let ln_cauchy = |x: f64| -ln_1p(x * x);
+//! let ln_success = |log_odds: f64| -ln_1p_exp(-log_odds);
+//! assert_eq!([ln_cauchy(1e-10), ln_success(-800.0)], [-1e-10 * 1e-10, -800.0]);
+//! ```
 //!
 //! The functions on slices run in SIMD lanes, and give exactly what the scalar ones give. They use
 //! only integer operations and + - * /, so neither fused multiply-add nor the platform's maths
@@ -9,15 +18,22 @@
 //! | `ln` | 0.84 ulp | 0.88 ulp |
 //! | `exp` | 1.04 ulp | 1.01 ulp |
 //! | `sin`, `cos` | 2.22 ulp | 1.42 ulp |
+//! | `ln_1p`, `exp_m1`, `powf`, `powi`, `tan`, `asin`, `acos`, `atan` | under 1 ulp | |
+//! | `hypot`, `atan2`, `ln_1p_exp`, `logit` | under 2 ulp | |
+//! | `ln_1m_exp`, `logistic`, `tanh` | under 3 ulp | |
 //!
 //! The crate's tests measure these over 100,000 arguments in each of several ranges, against
 //! references of higher precision. Special values are as in IEEE 754.
 
 mod coefficients;
 mod kernels;
+mod log_scale;
+mod scalar;
 
 pub(crate) use coefficients::Elementary;
 pub(crate) use kernels::{exp_normal, ln_normal, sin_cos_turns};
+pub use log_scale::{ln_1m_exp, ln_1p_exp, ln_add_exp, ln_sum_exp, logistic, logit};
+pub use scalar::{acos, asin, atan, atan2, cos, exp_m1, hypot, ln_1p, powf, powi, sin, tan, tanh};
 
 use crate::dispatch;
 use crate::float::Float;

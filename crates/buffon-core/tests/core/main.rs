@@ -1,6 +1,7 @@
 //! Tests of buffon-core through its public API.
 
 mod generators;
+mod linear;
 mod math;
 mod mcg;
 #[cfg(feature = "serde")]

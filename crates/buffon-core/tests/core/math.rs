@@ -165,3 +165,102 @@ fn special_values_follow_ieee() {
     math::sin_in_place(&mut angles);
     assert_eq!(angles, [math::sin_cos(1.0).0, -0.8522008497671888]);
 }
+
+/// Each result y is put back into an equation that defines it. What is left over, divided by the
+/// equation's slope, is the error.
+#[test]
+fn errors_of_the_scalar_functions_are_as_documented() {
+    fn check(
+        (name, bound): (&str, f64),
+        function: fn(f64) -> f64,
+        ranges: &[(f64, f64)],
+        error: impl Fn(f64, f64) -> f64,
+    ) {
+        let ulps = |x| (error(x, function(x)) / ulp(function(x))).abs();
+        let worst = arguments(ranges).into_iter().map(ulps).max_by(f64::total_cmp).unwrap();
+        println!("{name}: {worst:.3} ulp");
+        assert!(worst < bound, "{name}: {worst} ulp");
+    }
+    let w = |x| Wide(x, 0.0);
+    let gap = |a: Wide, b: Wide| a.plus(b.over(-1.0)).0;
+    let e = |x| {
+        let (factor, power) = wide_exp(x);
+        factor.times(w(libm::scalbn(1.0, power)))
+    };
+    let (sin, cos, one) = (|x| wide_sin(x, 0.0), |x| wide_sin(x, 1.0), w(1.0));
+    let (line, unit) = (&[(-1e-3, 1e-3), (-2.0, 2.0), (-30.0, 30.0)], &[(-1.0, 1.0)]);
+
+    check(("exp_m1", 1.0), math::exp_m1, line, |x, y| gap(one.plus(w(y)), e(x)));
+    check(("ln_1p", 1.0), math::ln_1p, &[line[0], (-1.0, 9.0)], |x, y| {
+        gap(e(y), one.plus(w(x))) / e(y).0
+    });
+    check(("ln_1p_exp", 2.0), math::ln_1p_exp, line, |x, y| gap(e(y), one.plus(e(x))) / e(y).0);
+    check(("ln_1m_exp", 3.0), math::ln_1m_exp, &[(-2.0, 0.0), (-30.0, 0.0)], |x, y| {
+        gap(e(y).plus(e(x)), one) / e(y).0
+    });
+    check(("logistic", 3.0), math::logistic, line, |x, y| {
+        gap(w(y).times(one.plus(e(-x))), one) * y
+    });
+    check(("logit", 2.0), math::logit, &[(0.0, 1.0), (0.499, 0.501)], |p, y| {
+        gap(e(y).times(one.plus(w(-p))), w(p)) / p
+    });
+    check(("tanh", 3.0), math::tanh, line, |x, y| {
+        let sum = e(x).plus(e(-x));
+        gap(w(y).times(sum).plus(e(-x)), e(x)) / sum.0
+    });
+    check(("tan", 1.0), math::tan, line, |x, y| gap(w(y).times(cos(x)), sin(x)) / cos(x).0);
+    check(("asin", 1.0), math::asin, unit, |x, y| gap(sin(y), w(x)) / cos(y).0);
+    check(("acos", 1.0), math::acos, unit, |x, y| gap(cos(y), w(x)) / sin(y).0);
+    check(("atan", 1.0), math::atan, line, |x, y| gap(sin(y), w(x).times(cos(y))) * cos(y).0);
+    check(
+        ("atan2", 2.0),
+        |x| math::atan2(x, -3.0),
+        line,
+        |x, y| gap(sin(y).times(w(-3.0)), w(x).times(cos(y))) * cos(y).0 / 3.0,
+    );
+    check(
+        ("hypot", 2.0),
+        |x| math::hypot(x, 3.0),
+        line,
+        |x, y| gap(w(y).times(w(y)), w(x).times(w(x)).plus(w(9.0))) / (2.0 * y),
+    );
+    let cube = |x| w(x).times(w(x)).times(w(x));
+    check(("powi", 1.0), |x| math::powi(x, 3), line, |x, y| gap(w(y), cube(x)));
+    check(
+        ("powf", 1.0),
+        |x| math::powf(x, 1.5),
+        &[(0.0, 30.0)],
+        |x, y| gap(w(y).times(w(y)), cube(x)) / (2.0 * y),
+    );
+}
+
+#[test]
+fn the_log_scale_neither_overflows_nor_cancels() {
+    let (infinity, nan, tiny) = (f64::INFINITY, f64::NAN, math::exp(-700.0));
+    let ends = [-infinity, -700.0, 1e300, infinity];
+    assert_eq!(ends.map(math::logistic), [0.0, tiny, 1.0, 1.0]);
+    assert_eq!(ends.map(math::ln_1p_exp), [0.0, tiny, 1e300, infinity]);
+    assert_eq!([0.0, tiny, 0.5, 1.0].map(math::logit), [-infinity, -700.0, 0.0, infinity]);
+    assert_eq!(
+        [-infinity, -700.0, -tiny, 0.0].map(math::ln_1m_exp),
+        [0.0, -tiny, -700.0, -infinity]
+    );
+    for (x, y, sum) in [
+        (0.0, -700.0, tiny),
+        (1000.0, 1000.0, 1000.0 + std::f64::consts::LN_2),
+        (3.0, -infinity, 3.0),
+        (-infinity, -infinity, -infinity),
+        (infinity, -infinity, infinity),
+        (infinity, infinity, infinity),
+    ] {
+        assert_eq!([math::ln_add_exp(x, y), math::ln_add_exp(y, x)], [sum; 2]);
+        assert_eq!(math::ln_sum_exp(&[y, -infinity, x]), sum);
+        assert!(math::ln_add_exp(x, nan).is_nan() && math::ln_add_exp(nan, y).is_nan());
+        assert!(math::ln_sum_exp(&[x, nan, y]).is_nan());
+    }
+    assert_eq!(math::ln_sum_exp(&[]), -infinity);
+    assert!((math::ln_sum_exp(&[2.0, 5.0, 3.0].map(math::ln)) - math::ln(10.0)).abs() < 1e-15);
+    let undefined = [-0.1, 1.1, nan].map(math::logit);
+    assert!(undefined.into_iter().chain([0.1, nan].map(math::ln_1m_exp)).all(f64::is_nan));
+    assert!(math::logistic(nan).is_nan() && math::ln_1p_exp(nan).is_nan());
+}

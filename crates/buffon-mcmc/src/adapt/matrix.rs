@@ -4,6 +4,8 @@
 use alloc::{vec, vec::Vec};
 
 use buffon_core::dispatch;
+pub(crate) use buffon_core::linear::dot;
+use buffon_core::linear::{Summation, cholesky};
 use buffon_core::math::sqrt;
 
 const MOST_SWEEPS: usize = 30;
@@ -13,20 +15,6 @@ const MOST_SWEEPS: usize = 30;
 pub(crate) struct Matrix {
     size: usize,
     entries: Vec<f64>,
-}
-
-#[inline(always)]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let length = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a.iter().zip(b) {
-        sums = [0, 1, 2, 3].map(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    a_rest
-        .iter()
-        .zip(b_rest)
-        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
 }
 
 #[inline(always)]
@@ -76,19 +64,8 @@ impl Matrix {
     /// Replaces the lower triangle of a symmetric matrix by its Cholesky factor, if it has one.
     #[must_use]
     pub(crate) fn factorise(&mut self) -> bool {
-        for index in 0..self.size {
-            let (above, rest) = self.entries.split_at_mut(index * self.size);
-            let row = &mut rest[..self.size];
-            for (column, earlier) in above.chunks_exact(self.size).enumerate() {
-                row[column] = (row[column] - dot(&row[..column], earlier)) / earlier[column];
-            }
-            let pivot = row[index] - dot(&row[..index], row);
-            if !(pivot > 1e-14 * row[index] && pivot < f64::INFINITY) {
-                return false;
-            }
-            row[index] = sqrt(pivot);
-        }
-        true
+        let is_above_rounding = |_, entry, pivot| pivot > 1e-14 * entry;
+        cholesky(&mut self.entries, self.size, Summation::InLanes, is_above_rounding).is_ok()
     }
 
     /// Solves Lᵀ x = `vector` in place, for the lower triangle L.

@@ -50,7 +50,7 @@ impl Whitening {
                 scales[i] += entry * entry;
             }
         }
-        scales.iter_mut().for_each(|scale| *scale = libm::sqrt(*scale));
+        scales.iter_mut().for_each(|scale| *scale = buffon_core::math::sqrt(*scale));
         self.is_dense = true;
     }
 

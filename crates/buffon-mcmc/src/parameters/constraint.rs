@@ -1,7 +1,6 @@
 //! Maps from free coordinates onto constrained values, with their Jacobians.
 
-use buffon_core::math::{exp, ln};
-use libm::log1p;
+use buffon_core::math::{exp, ln, ln_1p};
 
 use crate::Error;
 
@@ -29,7 +28,7 @@ pub enum Constraint {
 #[inline]
 fn shares(y: f64) -> (f64, f64, f64) {
     let small = exp(-y.abs());
-    let (major, ln_product) = (1.0 / (1.0 + small), -y.abs() - 2.0 * log1p(small));
+    let (major, ln_product) = (1.0 / (1.0 + small), -y.abs() - 2.0 * ln_1p(small));
     if y < 0.0 { (small * major, major, ln_product) } else { (major, small * major, ln_product) }
 }
 

@@ -8,7 +8,7 @@ use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector};
 
 use super::{Ellipsoid, Form};
 use crate::Error;
-use crate::linear::{cholesky, invert_lower, ln_volume, symmetric_eigen, zeros};
+use crate::linear::{invert_lower, ln_volume, lower_factor, symmetric_eigen, zeros};
 
 /// Asymmetry and negative eigenvalues up to this share are rounding.
 const NOISE: f64 = 1e-10;
@@ -86,7 +86,8 @@ where
             return Err(-1.0);
         }
         self.factor.copy_from(&scaled);
-        let is_triangular = cholesky(self.factor.as_mut_slice(), n, LEAST_PIVOT);
+        let is_triangular =
+            lower_factor(self.factor.as_mut_slice(), zeros(dimension).as_mut_slice(), LEAST_PIVOT);
         if is_triangular {
             invert_lower(self.factor.as_slice(), n, self.whitening.as_mut_slice());
         }

@@ -1,7 +1,7 @@
 //! Eigenvalues and eigenvectors of a symmetric matrix: Householder reduction to tridiagonal form,
 //! then implicit QR steps with Wilkinson's shift (Golub and Van Loan 2013, section 8.3).
 
-use libm::hypot;
+use buffon_core::math::hypot;
 
 use super::{add_scaled, dot, norm};
 

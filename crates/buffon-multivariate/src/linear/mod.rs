@@ -3,14 +3,14 @@
 //!
 //! A square matrix of size n lies column after column.
 
-mod cholesky;
 mod eigen;
+mod triangular;
 
-use buffon_core::math::sqrt;
-pub(crate) use cholesky::{cholesky, invert_lower};
+use buffon_core::math::{hypot, sqrt};
 pub(crate) use eigen::symmetric_eigen;
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, OVector, U1};
+pub(crate) use triangular::{invert_lower, lower_factor};
 
 pub(crate) fn zeros<D: Dim>(dimension: D) -> OVector<f64, D>
 where
@@ -30,7 +30,7 @@ pub(crate) fn norm(x: &[f64]) -> f64 {
     if square > 1e-280 && square < f64::INFINITY {
         sqrt(square)
     } else {
-        x.iter().fold(0.0, |length, &x| libm::hypot(length, x))
+        x.iter().fold(0.0, |length, &x| hypot(length, x))
     }
 }
 
