@@ -3,8 +3,7 @@
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use buffon_dist::{Beta, Normal, StudentT};
-
+use crate::interval::IntervalMethod;
 use crate::{Error, Warnings};
 
 /// A finite value, its standard error, and any reasons to doubt them.
@@ -21,15 +20,6 @@ pub struct Estimate {
     effective_samples: f64,
     interval: IntervalMethod,
     warnings: Warnings,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-enum IntervalMethod {
-    Normal,
-    StudentT { degrees_of_freedom: f64 },
-    ClopperPearson { hits: u64 },
 }
 
 impl Estimate {
@@ -60,20 +50,22 @@ impl Estimate {
     }
 
     /// The same estimate, worth this many independent, equally weighted draws. The count is kept
-    /// between 0 and the largest finite number.
+    /// between 0 and the largest finite number. The error and the interval stay as they are.
     #[must_use]
     pub fn with_effective_samples(self, effective_samples: f64) -> Self {
         let effective_samples =
             if effective_samples > 0.0 { effective_samples.min(f64::MAX) } else { 0.0 };
-        Self { effective_samples, ..self }
+        let interval = self.interval.mapped(self.effective_samples, 1.0, true);
+        Self { effective_samples, interval, ..self }
     }
 
-    /// The estimate of `factor` × quantity + `offset`, such as a discounted price.
+    /// The estimate of `factor` × quantity + `offset`, such as a discounted price. Its interval is
+    /// this one's, scaled in the same way.
     ///
     /// # Errors
     /// When the result is not finite.
     pub fn scaled(&self, factor: f64, offset: f64) -> Result<Self, Error> {
-        self.transformed(factor * self.value + offset, factor)
+        self.mapped(factor * self.value + offset, factor, true)
     }
 
     /// The estimate of a smooth function of the quantity, given the function's `value` and
@@ -83,12 +75,27 @@ impl Estimate {
     /// # Errors
     /// When the result is not finite.
     pub fn transformed(&self, value: f64, derivative: f64) -> Result<Self, Error> {
-        let Self { value, std_error, .. } = Self::new(value, derivative.abs() * self.std_error, 0)?;
-        let interval = match self.interval {
-            IntervalMethod::ClopperPearson { .. } => IntervalMethod::Normal,
-            symmetric => symmetric,
-        };
-        Ok(Self { value, std_error, interval, ..*self })
+        self.mapped(value, derivative, false)
+    }
+
+    fn mapped(&self, value: f64, slope: f64, straight: bool) -> Result<Self, Error> {
+        let interval = self.interval.mapped(self.effective_samples, slope, straight);
+        Self { value, interval, ..*self }.with_std_error(slope.abs() * self.std_error)
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn without_warning(self, warning: crate::Warning) -> Self {
+        let others = self.warnings.iter().filter(|&other| other != warning);
+        Self { warnings: others.fold(Warnings::default(), |all, other| all | other), ..self }
+    }
+
+    pub(crate) fn with_std_error(self, std_error: f64) -> Result<Self, Error> {
+        Self::new(self.value, std_error, 0).map(|_| Self { std_error, ..self })
+    }
+
+    /// The hits or the misses of a proportion, whichever are fewer.
+    pub(crate) fn rarer_count(&self) -> Option<f64> {
+        self.interval.rarer_count(self.effective_samples)
     }
 
     pub(crate) fn with_degrees_of_freedom(self, degrees_of_freedom: f64) -> Self {
@@ -110,6 +117,7 @@ impl Estimate {
     }
 
     /// The standard deviation of the value over repeated runs, as estimated from this one.
+    /// Where the draws are skewed, one run tends to understate that, so it is widened.
     pub fn std_error(&self) -> f64 {
         self.std_error
     }
@@ -141,25 +149,8 @@ impl Estimate {
     /// Unless `level` is strictly between 0 and 1.
     pub fn interval_at(&self, level: f64) -> Result<RangeInclusive<f64>, Error> {
         Error::require(level > 0.0 && level < 1.0, "a confidence level", level, "between 0 and 1")?;
-        Ok(self.interval_leaving((1.0 - level) / 2.0)?)
-    }
-
-    fn interval_leaving(&self, tail: f64) -> Result<RangeInclusive<f64>, buffon_dist::Error> {
-        let errors = match self.interval {
-            IntervalMethod::Normal => Normal::new(0.0, 1.0)?.isf(tail)?,
-            IntervalMethod::StudentT { degrees_of_freedom } => {
-                StudentT::new(degrees_of_freedom)?.isf(tail)?
-            }
-            IntervalMethod::ClopperPearson { hits } => {
-                let (hits, misses) = (hits as f64, self.effective_samples - hits as f64);
-                let low =
-                    if hits > 0.0 { Beta::new(hits, misses + 1.0)?.quantile(tail)? } else { 0.0 };
-                let high =
-                    if misses > 0.0 { Beta::new(hits + 1.0, misses)?.isf(tail)? } else { 1.0 };
-                return Ok(low..=high);
-            }
-        };
-        Ok(self.value - errors * self.std_error..=self.value + errors * self.std_error)
+        let numbers = [self.value, self.std_error, self.effective_samples];
+        Ok(self.interval.interval(numbers, (1.0 - level) / 2.0)?)
     }
 }
 
@@ -204,9 +195,20 @@ impl TryFrom<Saved> for Estimate {
     type Error = Error;
 
     fn try_from(saved: Saved) -> Result<Self, Error> {
-        let checked = Self::new(saved.value, saved.std_error, saved.samples)?;
-        let estimate = Self { interval: saved.interval, warnings: saved.warnings, ..checked }
+        let checked = Self::new(saved.value, saved.std_error, saved.samples)?
             .with_effective_samples(saved.effective_samples);
-        estimate.interval_at(0.95).map(|_| estimate)
+        let mut interval = saved.interval;
+        if let IntervalMethod::ClopperPearson { hits } = interval {
+            // Version 0.1.0 let `with_effective_samples` overwrite the trials, but the share or
+            // its error still tells them.
+            let trials = if hits > 0 { hits as f64 / saved.value } else { 1.0 / saved.std_error };
+            if !((trials / checked.effective_samples - 1.0).abs() < 1e-12) {
+                interval = interval.mapped(libm::round(trials), 1.0, true);
+            }
+        }
+        let estimate = Self { interval, warnings: saved.warnings, ..checked };
+        let holds = estimate.interval_at(0.95)?.into_inner();
+        Error::require(holds.0 <= holds.1, "an interval's end", holds.1, "a number")?;
+        Ok(estimate)
     }
 }

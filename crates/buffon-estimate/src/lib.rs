@@ -17,6 +17,7 @@ mod error;
 mod estimate;
 mod estimators;
 mod importance;
+mod interval;
 mod pareto;
 mod run;
 mod warning;

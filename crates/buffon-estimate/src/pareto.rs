@@ -7,6 +7,8 @@ use libm::{exp, log, log1p, sqrt};
 pub(crate) struct ParetoTail {
     /// Moments of order 1/`index` and above are infinite.
     pub(crate) index: f64,
+    /// The index without the prior, which pulls it towards ½.
+    pub(crate) raw_index: f64,
     pub(crate) scale: f64,
 }
 
@@ -45,6 +47,10 @@ pub(crate) fn fit(excesses: &[f64]) -> Option<ParetoTail> {
     }
     let theta = weighted / total;
     let index = index_at(theta);
-    let tail = ParetoTail { index: (n * index + 5.0) / (n + 10.0), scale: -index / theta };
+    let tail = ParetoTail {
+        index: (n * index + 5.0) / (n + 10.0),
+        raw_index: index,
+        scale: -index / theta,
+    };
     (tail.index.is_finite() && tail.scale > 0.0).then_some(tail)
 }

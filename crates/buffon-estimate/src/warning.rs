@@ -28,10 +28,12 @@ pub enum Warning {
     Divergences,
     /// The log-density was NaN somewhere, and those places were taken to have no density.
     InvalidDensity,
+    /// The draws of a control variate show that its mean is not 0.
+    ControlNotCentred,
 }
 
 impl Warning {
-    const ALL: [Self; 10] = [
+    const ALL: [Self; 11] = [
         Self::InfiniteVariance,
         Self::FewEffectiveSamples,
         Self::NoHits,
@@ -42,6 +44,7 @@ impl Warning {
         Self::DenominatorNearZero,
         Self::Divergences,
         Self::InvalidDensity,
+        Self::ControlNotCentred,
     ];
 }
 
@@ -58,6 +61,7 @@ impl fmt::Display for Warning {
             Self::DenominatorNearZero => "the denominator cannot be told from zero",
             Self::Divergences => "trajectories diverged, so the draws may be biased",
             Self::InvalidDensity => "moves were rejected where the log-density is NaN",
+            Self::ControlNotCentred => "a control's mean is far from 0: subtract its known mean",
         })
     }
 }

@@ -32,12 +32,14 @@ const DISAGREEING_RHAT: f64 = 1.05;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "super::saved::SavedChainMean"))]
+#[cfg_attr(feature = "serde", serde(into = "super::saved::SavedChainMean"))]
 pub struct ChainMean {
     /// Over the finished batches.
-    finished: RunningMean,
-    current: RunningMean,
+    pub(super) finished: RunningMean,
+    pub(super) current: RunningMean,
     /// The means of the finished batches, in rows because serde knows only short arrays.
-    batches: [[f64; 16]; BATCHES / 16],
+    pub(super) batches: [[f64; 16]; BATCHES / 16],
 }
 
 impl ChainMean {
@@ -61,7 +63,7 @@ impl ChainMean {
 
     /// The power of two that leaves between 128 and 255 finished batches, or 1 at the start.
     #[inline]
-    fn batch_length(&self) -> u64 {
+    pub(super) fn batch_length(&self) -> u64 {
         (self.finished.count / BATCHES as u64 + 1).next_power_of_two()
     }
 

@@ -5,7 +5,10 @@ use core::array;
 use buffon_core::math::sqrt;
 
 use super::{Accumulator, StateVisitor};
-use crate::{Error, Estimate};
+use crate::{Error, Estimate, Warning, Warnings};
+
+/// What is left of a variance when its terms cancel to this share is mostly rounding.
+const CANCELLED: f64 = 1e-13;
 
 /// Running means and covariances of `N` quantities.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,8 +74,10 @@ impl<const N: usize> RunningCovariance<N> {
         // Rounding can leave a variance of zero slightly negative.
         let spread = dot(&self.products.each_ref().map(dot)).abs();
         let n = self.count as f64;
+        let terms: f64 = (0..N).map(|i| gradient[i] * gradient[i] * self.products[i][i]).sum();
         Ok(Estimate::new(value, sqrt(spread / (n - 1.0) / n), self.count)?
-            .with_degrees_of_freedom(n - 1.0))
+            .with_degrees_of_freedom(n - 1.0)
+            .with_warnings(Warnings::when(spread <= CANCELLED * terms, Warning::NoVariation)))
     }
 }
 

@@ -19,6 +19,8 @@ const LANES: usize = 16;
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "super::saved::SavedMean"))]
+#[cfg_attr(feature = "serde", serde(into = "super::saved::SavedMean"))]
 pub struct RunningMean {
     pub(super) count: u64,
     pub(super) mean: f64,

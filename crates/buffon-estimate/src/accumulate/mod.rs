@@ -1,24 +1,29 @@
 //! Running summaries that merge, keep their accuracy, and need no heap.
 
+mod caution;
 mod chain_mean;
 mod covariance;
 mod extremes;
 mod mean;
 mod proportion;
+#[cfg(feature = "serde")]
+mod saved;
 mod scaled_mean;
 mod tailed_mean;
 mod weighted_mean;
 
 use core::fmt;
 
+pub(crate) use caution::{Caution, FEW_VALUES};
 pub use chain_mean::ChainMean;
 pub use covariance::RunningCovariance;
 pub use mean::RunningMean;
 pub use proportion::Proportion;
 pub(crate) use scaled_mean::ScaledMean;
 pub use tailed_mean::TailedMean;
-pub(crate) use weighted_mean::FEW_EFFECTIVE_SAMPLES;
 pub use weighted_mean::WeightedMean;
+#[cfg(feature = "alloc")]
+pub(crate) use weighted_mean::{FEW_EFFECTIVE_SAMPLES, doubt_weights};
 
 /// A summary of draws that a [`Run`](crate::Run) can merge, save and send between ranks.
 ///

@@ -5,12 +5,14 @@ use buffon_core::math::sqrt;
 use super::{Accumulator, StateVisitor};
 use crate::{Error, Estimate, Warning, Warnings};
 
-/// With fewer hits or misses, value ± standard error misleads, though the interval holds.
-const FEW_HITS: u64 = 10;
+/// With fewer hits or misses, the truth is often beyond four standard errors, though the interval
+/// holds.
+const FEW_HITS: u64 = 3;
 
 /// Hits among independent trials.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "super::saved::SavedProportion"))]
 pub struct Proportion {
     hits: u64,
     misses: u64,

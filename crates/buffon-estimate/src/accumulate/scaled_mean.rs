@@ -3,7 +3,7 @@
 use buffon_core::math::{exp, exp_in_place, ln};
 
 use super::mean::sum_in_lanes;
-use super::{Accumulator, FEW_EFFECTIVE_SAMPLES, StateVisitor, TailedMean};
+use super::{Accumulator, Caution, StateVisitor, TailedMean};
 use crate::{Error, Estimate, Warning, Warnings};
 
 /// Terms are kept divided by the largest weight that counts, so that their squares stay in range.
@@ -61,20 +61,24 @@ impl ScaledMean {
         if squares > 0.0 { self.absolute_sum * self.absolute_sum / squares } else { 0.0 }
     }
 
-    /// What the tails have to say.
-    pub(crate) fn tail_warnings(&self) -> Warnings {
-        self.terms.warnings()
+    /// See [`TailedMean::forget_if_tame`].
+    pub(crate) fn forget_if_tame(&mut self) {
+        if !self.caution().warns() {
+            *self = Self::new();
+        }
+    }
+
+    pub(crate) fn caution(&self) -> Caution {
+        self.terms.caution()
     }
 
     fn scaled_estimate(&self) -> Result<Estimate, Error> {
         let effective = self.effective_samples();
-        let few = effective > 0.0 && effective < FEW_EFFECTIVE_SAMPLES;
         Ok((self.terms.moments().estimate()?.with_effective_samples(effective))
-            .with_warnings(Warnings::when(few, Warning::FewEffectiveSamples))
             .with_warnings(Warnings::when(effective == 0.0, Warning::NoHits)))
     }
 
-    /// The mean, without the tails' warnings.
+    /// The mean, before any [`caution`](Self::caution).
     pub(crate) fn mean(&self) -> Result<Estimate, Error> {
         let scaled = self.scaled_estimate()?;
         let size = scaled.value().abs().max(scaled.std_error());
@@ -88,7 +92,7 @@ impl ScaledMean {
         scaled.scaled(1.0 / size, 0.0)?.scaled(true_size, 0.0)
     }
 
-    /// The logarithm of the mean of terms that are not negative, without the tails' warnings.
+    /// The logarithm of the mean of terms that are not negative, before any [`caution`](Self::caution).
     pub(crate) fn ln_mean(&self) -> Result<Estimate, Error> {
         let scaled = self.scaled_estimate()?;
         if scaled.value() == 0.0 {

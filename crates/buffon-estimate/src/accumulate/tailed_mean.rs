@@ -4,8 +4,8 @@ use buffon_core::dispatch;
 use buffon_core::lanes::fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::extremes::Largest;
-use super::{Accumulator, RunningMean, StateVisitor};
-use crate::{Error, Estimate, Warning, Warnings};
+use super::{Accumulator, Caution, RunningMean, StateVisitor};
+use crate::{Error, Estimate};
 
 /// In bulk, only the extremes of each group of this many are offered to the tails. Maxima have
 /// their parent's tail index, and this keeps the cost far below a nanosecond a value.
@@ -13,11 +13,9 @@ const GROUP: usize = 64;
 const BATCH: usize = 8 * GROUP;
 /// Until this many values have come, groups are too few, and every value is offered.
 const UNGROUPED: u64 = 8192;
-/// The least number of draws that a variance must rest on.
-const FEW_DRAWS: f64 = 10.0;
 
 /// A running mean that also keeps its 256 largest and smallest values (4 KiB), so that its
-/// estimate can warn of an infinite variance, or of an error bar that rests on a few draws.
+/// estimate can allow for skew and heavy tails, or warn of them.
 #[derive(Clone, Debug)]
 pub struct TailedMean {
     moments: RunningMean,
@@ -113,27 +111,30 @@ impl TailedMean {
         &self.moments
     }
 
-    /// The mean with its standard error, for independent values.
+    /// The mean with its standard error, for independent values. Where they are skewed or have a
+    /// heavy tail, the error is up to two thirds wider than that of [`moments`](Self::moments).
     ///
     /// # Errors
     /// With fewer than two values, or one that was not finite.
     pub fn estimate(&self) -> Result<Estimate, Error> {
-        Ok(self.moments.estimate()?.with_warnings(self.warnings()))
+        self.caution().apply(self.moments.estimate()?)
     }
 
-    /// What the tails have to say.
-    pub(crate) fn warnings(&self) -> Warnings {
-        let RunningMean { count, mean, squared_deviations } = self.moments;
-        let (mut heavy, mut concentration) = (false, 0.0);
-        for (tail, mean) in [(&self.upper, mean), (&self.lower, -mean)] {
-            heavy |= tail.looks_heavy(mean, count);
-            for &value in tail.values().iter().filter(|&&value| value - mean > 1e-12 * mean.abs()) {
-                let share = (value - mean) * (value - mean) / squared_deviations;
-                concentration += share * share;
-            }
+    /// Starts afresh, to watch another quantity, unless that would lose a warning.
+    pub(crate) fn forget_if_tame(&mut self) {
+        if !self.caution().warns() {
+            *self = Self::new();
         }
-        Warnings::when(heavy, Warning::InfiniteVariance)
-            | Warnings::when(concentration > 1.0 / FEW_DRAWS, Warning::FewEffectiveSamples)
+    }
+
+    pub(crate) fn caution(&self) -> Caution {
+        Caution::of(&self.moments, &self.upper, &self.lower)
+    }
+
+    /// The largest values, and the smallest ones negated, in no order.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn extremes(&self) -> [&[f64]; 2] {
+        [self.upper.values(), self.lower.values()]
     }
 }
 

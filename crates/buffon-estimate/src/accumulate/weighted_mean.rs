@@ -3,23 +3,31 @@
 
 use buffon_core::math::{exp, ln, sqrt};
 
-use super::{Accumulator, StateVisitor};
+use super::{Accumulator, FEW_VALUES, StateVisitor};
 use crate::{Error, Estimate, Warning, Warnings};
 
-/// Below this many effective samples, a weighted error bar is itself too noisy to trust.
+/// Below this many effective samples, an error bar is too noisy to trust without a look at the tails.
 pub(crate) const FEW_EFFECTIVE_SAMPLES: f64 = 100.0;
+
+/// Nearly even weights are no worse than none, however few the draws.
+pub(crate) fn doubt_weights(effective_samples: f64, draws: u64) -> Warnings {
+    let enough = (0.5 * draws as f64).clamp(FEW_VALUES as f64, FEW_EFFECTIVE_SAMPLES);
+    Warnings::when(effective_samples < enough, Warning::FewEffectiveSamples)
+}
 
 /// Σ w x / Σ w over independent draws, for weights of any size, such as e⁸⁰⁰.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "super::saved::SavedWeightedMean"))]
+#[cfg_attr(feature = "serde", serde(into = "super::saved::SavedWeightedMean"))]
 pub struct WeightedMean {
-    count: u64,
+    pub(super) count: u64,
     /// The largest log-weight, by which the sums below are divided.
-    ln_scale: f64,
-    weight: f64,
-    mean: f64,
+    pub(super) ln_scale: f64,
+    pub(super) weight: f64,
+    pub(super) mean: f64,
     /// Σ w² (x - mean)ᵏ for k = 0, 1, 2.
-    squared_weight_moments: [f64; 3],
+    pub(super) squared_weight_moments: [f64; 3],
 }
 
 impl WeightedMean {
@@ -65,6 +73,11 @@ impl WeightedMean {
     /// # Errors
     /// When no draw had weight, or a weight or a value was not finite.
     pub fn estimate(&self) -> Result<Estimate, Error> {
+        Ok(self.unexamined()?.with_warnings(self.warnings()))
+    }
+
+    /// The estimate, for a caller that looks at the tails instead of the effective samples.
+    pub(crate) fn unexamined(&self) -> Result<Estimate, Error> {
         let spread = self.squared_weight_moments[2].abs();
         let constant = Warnings::when(spread == 0.0, Warning::NoVariation);
         Ok(self.summarise(self.mean, sqrt(spread) / self.weight)?.with_warnings(constant))
@@ -77,7 +90,18 @@ impl WeightedMean {
     pub fn ln_mean_weight(&self) -> Result<Estimate, Error> {
         let n = self.count as f64;
         let relative_variance = (n / self.effective_samples() - 1.0).abs() / (n - 1.0);
-        self.summarise(self.ln_scale + ln(self.weight / n), sqrt(relative_variance))
+        let ln_mean =
+            self.summarise(self.ln_scale + ln(self.weight / n), sqrt(relative_variance))?;
+        Ok(ln_mean.with_warnings(self.warnings()))
+    }
+
+    /// The mean so far, or 0 while no draw has weight.
+    pub(crate) fn centre(&self) -> f64 {
+        self.mean
+    }
+
+    fn warnings(&self) -> Warnings {
+        doubt_weights(self.effective_samples(), self.count)
     }
 
     fn summarise(&self, value: f64, std_error: f64) -> Result<Estimate, Error> {
@@ -88,11 +112,7 @@ impl WeightedMean {
         let effective = self.effective_samples();
         Ok(Estimate::new(value, std_error, self.count)?
             .with_effective_samples(effective)
-            .with_degrees_of_freedom(effective - 1.0)
-            .with_warnings(Warnings::when(
-                effective < FEW_EFFECTIVE_SAMPLES,
-                Warning::FewEffectiveSamples,
-            )))
+            .with_degrees_of_freedom(effective - 1.0))
     }
 
     /// The moments about `mean`, with the weights multiplied by `factor`.

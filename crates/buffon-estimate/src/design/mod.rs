@@ -1,6 +1,8 @@
 //! Sets of points that cover the unit cube more evenly than independent draws do.
 
+mod controls;
 mod estimators;
+mod hidden_error;
 mod sobol;
 
 use alloc::{vec, vec::Vec};

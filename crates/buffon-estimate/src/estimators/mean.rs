@@ -7,10 +7,7 @@ use super::{BATCH, Estimator, Scrutiny, batches};
 use crate::{Error, Estimate, Run, TailedMean};
 
 pub(super) fn read_mean(tally: &TailedMean, scrutiny: Scrutiny) -> Result<Estimate, Error> {
-    match scrutiny {
-        Scrutiny::Quick => tally.moments().estimate(),
-        Scrutiny::Full => tally.estimate(),
-    }
+    scrutiny.examine(tally.moments().estimate()?, || tally.caution())
 }
 
 /// Adds the values of the draws from number `first` on. One that is not finite spoils the mean, so

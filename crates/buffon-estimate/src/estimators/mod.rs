@@ -1,24 +1,26 @@
 //! The estimators, as methods of [`Run`].
 
 mod assessment;
+pub(crate) mod controls;
 pub(crate) mod integral;
+pub(crate) mod joint;
 pub(crate) mod mean;
 mod probability;
 #[cfg(feature = "alloc")]
 mod quantile;
 mod rao_blackwell;
-mod several;
 
 pub use assessment::Assessment;
 use buffon_core::Xoshiro256x8;
-pub use several::Means;
+pub use joint::Means;
 
+use crate::accumulate::Caution;
 use crate::{Accumulator, Block, Error, Estimate, Fingerprint, Job, Outcome, Precision, Run};
 
 /// Values gathered before they go to an accumulator in SIMD lanes: 4 KiB of stack.
 pub(crate) const BATCH: usize = 512;
 
-/// Reads an estimate from a tally. With [`Scrutiny::Quick`] it may leave out costly warnings.
+/// Reads an estimate from a tally. With [`Scrutiny::Quick`] it may leave out the look at the tails.
 pub(crate) type Reader<'r, T> = &'r (dyn Fn(&T, Scrutiny) -> Result<Estimate, Error> + Sync);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,9 +29,20 @@ pub(crate) enum Scrutiny {
     Full,
 }
 
+impl Scrutiny {
+    pub(crate) fn examine(
+        self,
+        estimate: Estimate,
+        caution: impl FnOnce() -> Caution,
+    ) -> Result<Estimate, Error> {
+        if self == Self::Full { caution().apply(estimate) } else { Ok(estimate) }
+    }
+}
+
 /// A job made of closures, which is how every estimator here is run.
 pub(crate) struct Estimator<'e, T, D> {
     name: &'static str,
+    upgrade: Option<fn(&mut T)>,
     empty: &'e (dyn Fn() -> T + Sync),
     draw_block: D,
     read: Reader<'e, T>,
@@ -45,7 +58,12 @@ where
         read: Reader<'e, T>,
         draw_block: D,
     ) -> Self {
-        Self { name, empty, draw_block, read }
+        Self { name, upgrade: None, empty, draw_block, read }
+    }
+
+    /// See [`Job::upgrade`].
+    pub(crate) fn upgrading(self, upgrade: Option<fn(&mut T)>) -> Self {
+        Self { upgrade, ..self }
     }
 
     pub(crate) fn tally(&self, run: &Run<'_>) -> Result<Outcome<T>, Error> {
@@ -84,6 +102,10 @@ where
 
     fn identify(&self, fingerprint: &mut Fingerprint) {
         fingerprint.text(self.name);
+    }
+
+    fn upgrade(&self) -> Option<fn(&mut T)> {
+        self.upgrade
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{Accumulator, Error, Estimate, Run, StateVisitor, Warning, Warnings};
 const WINDOW: f64 = 16.0;
 const ERROR_SPAN: f64 = 2.0;
 /// With fewer draws on one side, the order statistics say little about the error.
-const FEW_BEYOND: f64 = 20.0;
+const FEW_BEYOND: f64 = 5.0;
 
 #[derive(Clone)]
 struct Window {

@@ -6,13 +6,13 @@ use buffon_core::math::{exp, sqrt};
 use buffon_dist::{Density, Distribution};
 
 use super::Proposed;
-use crate::accumulate::ScaledMean;
+use crate::accumulate::{Caution, ScaledMean};
 use crate::estimators::{Estimator, Reader, Scrutiny, batches};
 use crate::{Accumulator, Error, Estimate, Run, WeightedMean};
 
 const ROWS: usize = 128;
 
-/// The weighted mean, and the weights and weighted values for the sake of their tails.
+/// The weighted mean, and the weights and weighted deviations for the sake of their tails.
 pub(super) type SelfNormalised = (WeightedMean, [ScaledMean; 2]);
 
 pub(super) fn no_draws() -> SelfNormalised {
@@ -20,25 +20,29 @@ pub(super) fn no_draws() -> SelfNormalised {
 }
 
 pub(super) fn push_weighted(
-    (mean, [weights, products]): &mut SelfNormalised,
+    (mean, [weights, deviations]): &mut SelfNormalised,
     first: u64,
     [ln_weights, values]: [&[f64]; 2],
 ) {
     ln_weights.iter().zip(values).for_each(|(&ln_weight, &value)| mean.push(ln_weight, value));
     weights.push_all(first, ln_weights, |_| 1.0);
-    products.push_all(first, ln_weights, |row| values[row]);
+    deviations.push_all(first, ln_weights, |row| values[row] - mean.centre());
 }
 
 pub(super) fn read_self_normalised(
     (mean, tails): &SelfNormalised,
     scrutiny: Scrutiny,
 ) -> Result<Estimate, Error> {
-    Ok(with_tails(mean.estimate()?, tails, scrutiny))
+    with_tails(mean.unexamined()?, tails, scrutiny)
 }
 
-fn with_tails(estimate: Estimate, tails: &[ScaledMean], scrutiny: Scrutiny) -> Estimate {
-    let examined = tails.iter().filter(|_| scrutiny == Scrutiny::Full);
-    examined.fold(estimate, |estimate, tail| estimate.with_warnings(tail.tail_warnings()))
+fn with_tails(
+    estimate: Estimate,
+    tails: &[ScaledMean],
+    scrutiny: Scrutiny,
+) -> Result<Estimate, Error> {
+    let cautions = tails.iter().map(ScaledMean::caution);
+    scrutiny.examine(estimate, || cautions.fold(Caution::default(), Caution::and))
 }
 
 /// The value is not asked for where it has no weight, since it may be undefined there.
@@ -64,7 +68,7 @@ fn read_ln_ratio(tally: &[ScaledMean; 3], scrutiny: Scrutiny) -> Result<Estimate
     for part in [a, b].iter().filter(|part| part.std_error() > 0.0) {
         ratio = ratio.with_warnings(part.warnings());
     }
-    Ok(with_tails(ratio, &tally[..2], scrutiny))
+    with_tails(ratio, &tally[..2], scrutiny)
 }
 
 impl Run<'_> {
@@ -85,9 +89,9 @@ impl Run<'_> {
         function: impl Fn(&T) -> f64 + Sync,
     ) -> Result<Estimate, Error> {
         self.over_pairs(
-            "importance mean",
+            ("importance mean", None),
             &|| [ScaledMean::new()],
-            &|tally, scrutiny| Ok(with_tails(tally[0].mean()?, tally, scrutiny)),
+            &|tally, scrutiny| with_tails(tally[0].mean()?, tally, scrutiny),
             weighted_values(proposal, ln_target, function),
             |[mean], first, [ln_weights, values]| {
                 mean.push_all(first, ln_weights, |row| values[row])
@@ -107,7 +111,7 @@ impl Run<'_> {
         function: impl Fn(&T) -> f64 + Sync,
     ) -> Result<Estimate, Error> {
         let draw = weighted_values(proposal, ln_target, function);
-        self.over_pairs("weighted mean", &no_draws, &read_self_normalised, draw, push_weighted)
+        self.self_normalised(draw)
     }
 
     /// The self-normalised mean of draws that come with their own weights, as in likelihood
@@ -123,7 +127,7 @@ impl Run<'_> {
             let (ln_weight, value) = draw(rng);
             weighted_value(Error::logarithm("the log-weight", ln_weight, number)?, || value, number)
         };
-        self.over_pairs("weighted mean", &no_draws, &read_self_normalised, draw, push_weighted)
+        self.self_normalised(draw)
     }
 
     /// The logarithm of the integral of exp(`ln_target`), however large or small. With an
@@ -137,9 +141,9 @@ impl Run<'_> {
         ln_target: impl Fn(&T) -> f64 + Sync,
     ) -> Result<Estimate, Error> {
         self.over_pairs(
-            "normaliser",
+            ("normaliser", None),
             &|| [ScaledMean::new()],
-            &|tally, scrutiny| Ok(with_tails(tally[0].ln_mean()?, tally, scrutiny)),
+            &|tally, scrutiny| with_tails(tally[0].ln_mean()?, tally, scrutiny),
             weighted_values(proposal, ln_target, |_| 1.0),
             |[mean], first, [ln_weights, _]| mean.push_all(first, ln_weights, |_| 1.0),
         )
@@ -168,13 +172,27 @@ impl Run<'_> {
             }
         };
         let empty = || [const { ScaledMean::new() }; 3];
-        self.over_pairs("normaliser ratio", &empty, &read_ln_ratio, draw, push)
+        self.over_pairs(("normaliser ratio", None), &empty, &read_ln_ratio, draw, push)
+    }
+
+    fn self_normalised(
+        &self,
+        draw: impl Fn(&mut Xoshiro256x8, u64) -> Result<[f64; 2], Error> + Sync,
+    ) -> Result<Estimate, Error> {
+        let upgrade: fn(&mut SelfNormalised) = |(_, [_, deviations])| deviations.forget_if_tame();
+        self.over_pairs(
+            ("weighted mean", Some(upgrade)),
+            &no_draws,
+            &read_self_normalised,
+            draw,
+            push_weighted,
+        )
     }
 
     /// Gathers two numbers from each draw into columns, and hands them to the tally.
     fn over_pairs<A: Accumulator>(
         &self,
-        name: &'static str,
+        (name, upgrade): (&'static str, Option<fn(&mut A)>),
         empty: &(dyn Fn() -> A + Sync),
         read: Reader<'_, A>,
         draw: impl Fn(&mut Xoshiro256x8, u64) -> Result<[f64; 2], Error> + Sync,
@@ -190,6 +208,7 @@ impl Run<'_> {
             }
             Ok(())
         })
+        .upgrading(upgrade)
         .run(self)
     }
 }

@@ -1,5 +1,7 @@
 //! Importance sampling: drawing from a proposal, and weighting by target / proposal.
 
+#[cfg(feature = "alloc")]
+mod cross_entropy;
 mod estimators;
 #[cfg(feature = "alloc")]
 mod minimise;

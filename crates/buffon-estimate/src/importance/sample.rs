@@ -8,7 +8,7 @@ use libm::{exp, expm1, log, log1p};
 
 use super::estimators::{no_draws, push_weighted, read_self_normalised, weighted_value};
 use super::{Proposed, Resampling};
-use crate::accumulate::FEW_EFFECTIVE_SAMPLES;
+use crate::accumulate::doubt_weights;
 use crate::estimators::Scrutiny;
 use crate::pareto::{self, ParetoTail};
 use crate::{Error, Estimate, Warning, Warnings};
@@ -105,14 +105,15 @@ impl<T> WeightedSample<T> {
         self.smoothed_index.or_else(|| Some(self.tail()?.fit.index))
     }
 
-    /// Reasons to doubt whatever is made from these weights, resampled draws included.
+    /// Reasons to doubt draws that are resampled by these weights. A [`mean`](Self::mean) has
+    /// warnings of its own.
     pub fn warnings(&self) -> Warnings {
         let effective = self.effective_samples();
         // Weights that are equal but for rounding have no tail to speak of.
         let uneven = effective < 0.99 * self.values.len() as f64;
         let heavy = uneven && self.tail_index().is_some_and(|index| index > UNRELIABLE_INDEX);
         Warnings::when(heavy, Warning::InfiniteVariance)
-            | Warnings::when(effective < FEW_EFFECTIVE_SAMPLES, Warning::FewEffectiveSamples)
+            | doubt_weights(effective, self.values.len() as u64)
     }
 
     /// Replaces the largest weights by the quantiles of a generalised Pareto distribution fitted to
@@ -121,7 +122,7 @@ impl<T> WeightedSample<T> {
     #[must_use]
     pub fn smoothed(mut self) -> Self {
         let Some(tail) = self.tail().filter(|_| self.smoothed_index.is_none()) else { return self };
-        let ParetoTail { index, scale } = tail.fit;
+        let ParetoTail { index, scale, .. } = tail.fit;
         for (rank, &draw) in tail.draws.iter().enumerate() {
             let depth = -log1p(-(rank as f64 + 0.5) / tail.draws.len() as f64);
             let excess = scale * if index == 0.0 { depth } else { expm1(index * depth) / index };
@@ -155,7 +156,7 @@ impl<T> WeightedSample<T> {
             .collect::<Result<Vec<f64>, Error>>()?;
         let mut tally = no_draws();
         push_weighted(&mut tally, 0, [&self.ln_weights, &values]);
-        Ok(read_self_normalised(&tally, Scrutiny::Full)?.with_warnings(self.warnings()))
+        read_self_normalised(&tally, Scrutiny::Full)
     }
 
     /// Sampling-importance-resampling (Rubin 1988): `count` unweighted draws, in random order. They

@@ -46,6 +46,13 @@ pub trait Job: Sync {
     /// Adds whatever tells this job from others, so that their checkpoints are refused. The first
     /// block's tally is compared anyway.
     fn identify(&self, _fingerprint: &mut Fingerprint) {}
+
+    /// For a job that now makes other tallies of the same draws than version 0.1.0 did: how to
+    /// bring a tally from a checkpoint of that version up to date.
+    #[doc(hidden)]
+    fn upgrade(&self) -> Option<fn(&mut Self::Tally)> {
+        None
+    }
 }
 
 /// A stretch of a run's draws, with a random stream of its own.

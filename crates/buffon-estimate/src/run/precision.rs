@@ -2,6 +2,9 @@
 
 use crate::{Error, Estimate, Warning};
 
+/// A run that may stop on fewer hits tends to stop where they are few by chance.
+const FEW_HITS_TO_STOP: f64 = 10.0;
+
 /// A target for the standard error, at which a run stops.
 ///
 /// For a 95% interval of ± e, ask for e / 1.96. An error bar that rests on few draws never meets a
@@ -29,6 +32,7 @@ impl Precision {
             if self.relative { self.target * estimate.value().abs() } else { self.target };
         let unfounded = [Warning::FewEffectiveSamples, Warning::NoVariation];
         estimate.std_error() <= allowed
+            && estimate.rarer_count().is_none_or(|count| count == 0.0 || count >= FEW_HITS_TO_STOP)
             && !unfounded.iter().any(|&doubt| estimate.warnings().contains(doubt))
     }
 

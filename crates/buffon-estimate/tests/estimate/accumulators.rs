@@ -113,3 +113,85 @@ fn what_was_saved_still_opens() {
             .is_err()
     );
 }
+
+#[test]
+fn a_proportion_keeps_its_exact_interval_through_scaling() {
+    let never = Proportion::new(0, 1000).estimate().unwrap();
+    let upper = *never.interval().end();
+    assert!((4.0 * upper - 0.0147).abs() < 5e-5);
+    assert_eq!(never.scaled(4.0, 0.0).unwrap().interval(), 0.0..=4.0 * upper);
+    assert_eq!(never.transformed(0.0, 4.0).unwrap().interval(), 0.0..=4.0 * upper);
+    let flipped = never.scaled(4.0, 0.0).unwrap().scaled(-0.25, 1.0).unwrap();
+    assert_eq!(flipped.interval(), 1.0 - upper..=1.0);
+
+    let share = Proportion::new(600, 400).estimate().unwrap();
+    let reweighed = share.with_effective_samples(400.0);
+    let gap = |a: &Estimate, b: &Estimate| (a.interval().end() - b.interval().end()).abs();
+    assert!(gap(&share, &reweighed) < 1e-15 && reweighed.effective_samples() == 400.0);
+
+    // The logarithm bends the interval downwards, where the exact one is the shorter.
+    let rare = Proportion::new(10, 990).estimate().unwrap();
+    let ln_rare = rare.transformed(libm::log(0.01), 100.0).unwrap();
+    assert!(*ln_rare.interval().start() < ln_rare.value() - 1.95 * ln_rare.std_error());
+    assert!(*ln_rare.interval().end() > libm::log(*rare.interval().end()));
+    for estimate in [flipped, reweighed, ln_rare] {
+        assert_eq!(through_json(&estimate), estimate);
+    }
+}
+
+#[test]
+fn a_proportion_whose_trials_were_overwritten_before_saving_gets_them_back() {
+    let share = Proportion::new(600, 400).estimate().unwrap();
+    let text = serde_json::to_string(&share).unwrap();
+    let overwritten = text.replace(r#""effective_samples":1000.0"#, r#""effective_samples":400.0"#);
+    let loaded: Estimate = serde_json::from_str(&overwritten).unwrap();
+    assert_eq!(loaded, share.with_effective_samples(400.0));
+}
+
+fn through_json<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
+    serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()
+}
+
+#[test]
+fn accumulators_that_hold_an_infinity_or_nan_go_through_json() {
+    for bad in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN, f64::MAX] {
+        let (mut weighted, mut chain) = (WeightedMean::new(), ChainMean::new());
+        let values = [1.0, -f64::MAX, 2.0, 3.0, 4.0, 5.0, 6.0, bad];
+        for value in values {
+            weighted.push(value, value);
+            chain.push(value);
+        }
+        let all = (values.into_iter().collect::<RunningMean>(), weighted, chain);
+        let loaded = through_json(&all);
+        assert_eq!(format!("{loaded:?}"), format!("{all:?}"));
+        assert!(loaded.0.estimate().is_err() && loaded.2.estimate().is_err());
+    }
+    let lost_its_kind = r#"{"count":2,"mean":null,"squared_deviations":null}"#;
+    assert_eq!(serde_json::from_str::<RunningMean>(lost_its_kind).unwrap().mean(), None);
+}
+
+#[test]
+fn accumulators_that_no_values_could_give_are_refused() {
+    fn refusal<T: serde::de::DeserializeOwned + std::fmt::Debug>(text: &str) -> String {
+        serde_json::from_str::<T>(text).unwrap_err().to_string()
+    }
+    let mut chain = ChainMean::new();
+    normals(1000).into_iter().for_each(|value| chain.push(value));
+    let chain = serde_json::to_string(&chain).unwrap();
+    let messages = [
+        refusal::<RunningMean>(r#"{"count":5,"mean":1,"squared_deviations":-1}"#),
+        refusal::<RunningMean>(r#"{"count":0,"mean":1,"squared_deviations":0}"#),
+        refusal::<Proportion>(r#"{"hits":18446744073709551615,"misses":1}"#),
+        refusal::<WeightedMean>(
+            r#"{"count":2,"ln_scale":0,"weight":-1,"mean":0,"squared_weight_moments":[1,0,0]}"#,
+        ),
+        refusal::<ChainMean>(&chain.replacen(r#""count":1000"#, r#""count":1001"#, 1)),
+    ];
+    insta::assert_snapshot!(messages.join("\n"), @"
+    the sum of squared deviations must be at least 0, and 0 for under two values, but is -1
+    the mean of no values must be 0, but is 1
+    the count must be below 2^63, but is 18446744073709552000
+    a sum of weights must be 0, or from 1 to the count, but is -1
+    a chain's count must be whole batches and a part of one, but is 1001
+    ");
+}

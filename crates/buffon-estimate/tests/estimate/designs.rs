@@ -89,3 +89,39 @@ fn designs_past_their_limits_are_refused() {
     assert!(Run::new(1).samples(2047).mean_over(&design, |u| u[0]).is_err());
     assert!(Run::new(1).integral_over(&design, &[0.0..=1.0], |x| x[0]).is_err());
 }
+
+#[test]
+fn a_jump_that_no_set_crossed_still_counts() {
+    // One set in a thousand has its point between the step and the nearer edge of its cell.
+    let at = 358.001 / 512.0;
+    let (design, run) = (Design::sobol(2, 512).unwrap(), Run::new(1).samples(16 * 512));
+    for slope in [0.0, 1e-3] {
+        let mean = run.mean_over(&design, |u| f64::from(u[1] > at) + slope * u[0]).unwrap();
+        assert!(mean.interval().contains(&(1.0 - at + 0.5 * slope)) && mean.warnings().is_empty());
+        assert!(mean.std_error() < 2.0 / mean.samples() as f64);
+    }
+}
+
+#[test]
+fn controls_work_with_every_design() {
+    let payoff = |u: &[f64]| exp(2.0 * u[0] * u[1]);
+    // Σ 2ᵏ / (k! (k + 1)²).
+    let truth = 1.841_935_755_270_206;
+    for design in [Design::antithetic(2), Design::latin_hypercube(2, 50), Design::sobol(2, 256)] {
+        let (design, run) = (design.unwrap(), Run::new(1).samples(20_000));
+        let controlled = |centre: f64| {
+            let mean = run.mean_over_with_controls(&design, |u| {
+                let product = u[0] * u[1];
+                [payoff(&u), product - centre, product * product - 1.0 / 9.0, u[0] - 0.5]
+            });
+            mean.unwrap()
+        };
+        let (plain, helped) = (run.mean_over(&design, |u| payoff(&u)).unwrap(), controlled(0.25));
+        assert_agrees(helped, truth);
+        assert!(
+            helped.warnings().is_empty() && helped.std_error() < 0.3 * plain.std_error(),
+            "{helped} {plain} {design:?}"
+        );
+        assert!(controlled(0.0).warnings().contains(Warning::ControlNotCentred));
+    }
+}

@@ -177,3 +177,31 @@ fn a_mixture_proposal_covers_two_modes() {
     assert_agrees(upper, 0.75);
     assert!(upper.warnings().is_empty());
 }
+
+#[test]
+fn cross_entropy_keeps_both_sides_of_an_event() {
+    let (run, ln_target) = (Run::new(1), |&x: &f64| standard().ln_pdf(x));
+    let shifted = ProposalFamily::new(|[mean]| Normal::new(mean, 1.0), [0.0], [-20.0..=20.0]);
+    let free = |[mean, sd]: [f64; 2]| Normal::new(mean, sd);
+    let free = ProposalFamily::new(free, [0.0, 1.0], [-20.0..=20.0, 0.1..=20.0]);
+    for left in [4.0, 4.2] {
+        let score = |&x: &f64| (x - 4.0).max(-left - x);
+        for proposal in [
+            run.cross_entropy(&shifted, ln_target, score, 0.0).unwrap().proposal,
+            run.cross_entropy(&free, ln_target, score, 0.0).unwrap().proposal,
+        ] {
+            let hit = |x: &f64| f64::from(score(x) >= 0.0);
+            let tails = run.samples(4_000_000).importance_mean(&proposal, ln_target, hit).unwrap();
+            assert_agrees(tails, standard().sf(4.0) + standard().sf(left));
+            assert!(tails.warnings().is_empty() && tails.std_error() < 0.15 * tails.value());
+        }
+    }
+}
+
+#[test]
+fn an_offset_does_not_hide_a_heavy_tail_among_weights() {
+    let heavy = RUN.weighted_mean(|rng| (3.0 * uniform(rng), 1e6 + normal(rng) / normal(rng)));
+    assert!(heavy.unwrap().warnings().contains(Warning::InfiniteVariance));
+    let few_but_even = RUN.samples(50).weighted_mean(|rng| (0.1 * uniform(rng), uniform(rng)));
+    assert!(few_but_even.unwrap().warnings().is_empty());
+}

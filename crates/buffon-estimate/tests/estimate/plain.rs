@@ -3,6 +3,7 @@ use std::f64::consts::PI;
 use buffon_core::math::{exp, sqrt};
 use buffon_core::transform::{integer_up_to, normal, uniform, uniform_open};
 use buffon_core::{Streams, Xoshiro256x8};
+use buffon_dist::Normal;
 use buffon_estimate::{Error, Precision, Run, Warning};
 
 use crate::assert_agrees;
@@ -124,4 +125,56 @@ fn a_run_keeps_its_accuracy_at_a_mean_of_1e9() {
     assert!((far.std_error() / near.std_error() - 1.0).abs() < 1e-6 && far.warnings().is_empty());
     let constant = RUN.mean(|_| 0.1).unwrap();
     assert_eq!((constant.value(), constant.std_error()), (0.1, 0.0));
+}
+
+#[test]
+fn mass_far_from_the_origin_is_found_once_its_place_is_given() {
+    let (far, line) = (f64::INFINITY, f64::NEG_INFINITY..=f64::INFINITY);
+    for (centre, sd) in [(1000.0, 1.0), (-3e9, 1e3), (1e-3, 1e-9)] {
+        let law = Normal::new(centre, sd).unwrap();
+        assert!(!RUN.integral(line.clone(), |x| law.pdf(x)).unwrap().warnings().is_empty());
+        let (below, above) = (centre - sd, centre + 2.0 * sd);
+        for range in [line.clone(), below..=far, -far..=above, below..=above, above..=far] {
+            let truth = law.cdf(*range.end()) - law.cdf(*range.start());
+            let mass = RUN.integral_around(range, centre + sd, 3.0 * sd, |x| law.pdf(x)).unwrap();
+            assert_agrees(mass, truth);
+            assert!(mass.warnings().is_empty() && mass.std_error() < 0.02 * truth, "{mass}");
+        }
+    }
+    let bump = |[x, y]: [f64; 2]| exp(-(x - 500.0) * (x - 500.0) - 1e6 * y);
+    let volume =
+        RUN.integral_over_box_around([line.clone(), 0.0..=1.0], [500.0, 0.0], [1.0, 1e-6], bump);
+    assert_agrees(volume.unwrap(), 1e-6 * sqrt(PI));
+    for (centre, scale) in [(f64::NAN, 1.0), (0.0, 0.0), (0.0, far)] {
+        let refused = RUN.integral_around(line.clone(), centre, scale, |_| 0.0);
+        assert!(matches!(refused, Err(Error::InvalidArgument { .. })));
+    }
+}
+
+#[test]
+fn a_control_that_is_not_centred_is_flagged() {
+    let flagged = |offsets: [f64; 2]| {
+        let mean = RUN.mean_with_controls(|rng| {
+            let (u, z) = (uniform(rng), 1e-3 * normal(rng));
+            [exp(u), u - offsets[0], u + z - offsets[1]]
+        });
+        mean.unwrap().warnings().contains(Warning::ControlNotCentred)
+    };
+    assert!(!flagged([0.5, 0.5]) && flagged([0.0, 0.0]));
+    // Each is within a standard error of 0, but their difference is not.
+    assert!(flagged([0.5, 0.5001]));
+}
+
+#[test]
+fn it_is_the_controlled_values_whose_tails_count() {
+    let heavy_but_explained = RUN.mean_with_controls(|rng| {
+        let control = exp(2.5 * normal(rng)) - exp(3.125);
+        [uniform(rng) + control, control]
+    });
+    assert!(!heavy_but_explained.unwrap().warnings().contains(Warning::InfiniteVariance));
+    let tame_but_for_a_few = RUN.ratio(|rng| {
+        let u = uniform_open(rng);
+        [1e3 * u + 1e-3 * normal(rng) / normal(rng), u]
+    });
+    assert!(tame_but_for_a_few.unwrap().warnings().contains(Warning::InfiniteVariance));
 }

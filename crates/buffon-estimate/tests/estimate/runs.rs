@@ -21,6 +21,7 @@ pub fn every_kind(run: Run<'_>) -> Vec<Estimate> {
         run.self_normalised_mean(&wide, |x| 800.0 - x * x, |&x| x),
         run.ln_normaliser_ratio(&wide, |x| -x * x, |x| -2.0 * x * x),
         run.mean_over(&Design::sobol(3, 256).unwrap(), |u| u.iter().product()),
+        run.mean_over_with_controls(&Design::sobol(1, 64).unwrap(), |u| [exp(u[0]), u[0] - 0.5]),
     ];
     results.map(Result::unwrap).to_vec()
 }

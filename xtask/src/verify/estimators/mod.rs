@@ -1,8 +1,11 @@
 //! The `estimators` suite: error bars hold, and warnings come when they should and not otherwise.
 
 pub mod coverage;
+mod generated;
+pub mod integrands;
 mod problems;
-mod warnings;
+pub mod rates;
+mod skewed;
 
 use std::path::Path;
 
@@ -15,7 +18,8 @@ use super::trial::Trial;
 
 pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     problems::add_checks(suite)?;
-    warnings::add_checks(suite);
+    skewed::add_checks(suite);
+    generated::add_checks(suite);
     suite.add("error against n", error_against_n);
     if let Some(folder) = suite.data().map(|data| data.join("diagnostics")) {
         suite.add("Pareto smoothing matches ArviZ", move |trial| smoothing(trial, &folder));

@@ -40,7 +40,9 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
 fn plain(suite: &mut Suite) -> anyhow::Result<()> {
     let beta = Beta::new(2.0, 4.0)?;
     add(suite, "mean", Shown, E - 1.0, |run| run.mean(|rng| exp(uniform(rng))));
-    add(suite, "mean of five draws", Nominal, 0.0, |run| run.samples(5).mean_in_bulk(fill_normal));
+    add(suite, "mean of ten draws", Conservative, 0.0, |run| {
+        run.samples(10).mean_in_bulk(fill_normal)
+    });
     add(suite, "mean_of", Nominal, 1.0 / 3.0, move |run| run.mean_of(&beta, |x| x));
     add(suite, "conditional_mean", Nominal, 0.25, |run| {
         run.conditional_mean(|rng| Some(uniform(rng)).filter(|&u| u < 0.5))
@@ -126,13 +128,13 @@ fn reduced(suite: &mut Suite) -> anyhow::Result<()> {
             [exp(u), u - 0.5]
         })
     });
-    for (name, design) in [
-        ("antithetic pairs", Design::antithetic(2)?),
-        ("stratification", Design::stratified(2, 5)?),
-        ("Latin hypercubes", Design::latin_hypercube(2, 25)?),
-        ("Sobol points", Design::sobol(2, 32)?),
+    for (name, interval, design) in [
+        ("antithetic pairs", Nominal, Design::antithetic(2)?),
+        ("stratification", Conservative, Design::stratified(2, 5)?),
+        ("Latin hypercubes", Conservative, Design::latin_hypercube(2, 25)?),
+        ("Sobol points", Conservative, Design::sobol(2, 32)?),
     ] {
-        add(suite, name, Nominal, 4.0, move |run| {
+        add(suite, name, interval, 4.0, move |run| {
             run.integral_over(&design, &[0.0..=1.0, 0.0..=2.0], |x| 6.0 * x[0] * x[0] * x[1])
         });
     }

@@ -156,13 +156,7 @@ fn cauchy_tail(trial: &mut Trial) -> anyhow::Result<()> {
 }
 
 fn two_poles(trial: &mut Trial) -> anyhow::Result<()> {
-    // One run in a hundred misses it, which the estimators suite measures.
-    let plain = (0..9)
-        .map(|_| run(trial).integral(0.0..=1.0, |x| 1.0 / sqrt(x * (1.0 - x))))
-        .collect::<Result<Vec<_>, _>>()?;
-    let flagged =
-        plain.iter().filter(|area| area.warnings().contains(Warning::InfiniteVariance)).count();
-    trial.holds("from uniform, a warning", flagged >= 4, format_args!("in {flagged} of 9 runs"));
+    // From uniform draws the variance is just infinite, and the estimators suite has its rates.
     // The ratio is the same at x and 1 - x, so one of the mixture's halves will do.
     let ratio = |rng: &mut Xoshiro256x8| {
         let root = uniform_open(rng);
