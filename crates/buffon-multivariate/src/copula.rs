@@ -1,5 +1,6 @@
 //! Gaussian and t copulas.
 
+use buffon_core::math::exp;
 use buffon_dist::{Continuous, Either, Normal, StudentT, Univariate};
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector};
@@ -132,7 +133,7 @@ where
         if x.len() != self.marginals.count() || x.iter().any(|x| x.is_nan()) {
             return f64::NAN;
         }
-        let (mut scores, mut sum) = (x.clone(), 0.0);
+        let (mut scores, mut sum, mut rounding) = (x.clone(), 0.0, 0.0);
         for (i, score) in scores.iter_mut().enumerate() {
             let marginal = self.marginals.continuous(i);
             let (below, above, ln_pdf) =
@@ -142,8 +143,14 @@ where
             }
             let distance = self.score.isf(below.min(above).max(f64::MIN_POSITIVE));
             *score = distance.unwrap_or(f64::NAN).min(1e300).copysign(below - above);
-            sum += ln_pdf - self.score.ln_pdf(*score);
+            let ln_slope = ln_pdf - self.score.ln_pdf(*score);
+            sum += ln_slope;
+            rounding += (4.0 * f64::EPSILON * x[i].abs() * exp(ln_slope)).max(0.0);
         }
-        sum + self.hidden.ln_density(&scores)
+        // The rounding of `x` must not take its scores off the subspace of a singular correlation.
+        sum + match &self.hidden {
+            Either::Left(normal) => normal.ln_density_within(&scores, rounding),
+            Either::Right(t) => t.ln_density_within(&scores, rounding),
+        }
     }
 }

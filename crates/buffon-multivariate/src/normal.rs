@@ -37,8 +37,9 @@ impl<D: Dim> MultivariateNormal<D>
 where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
-    /// The covariance may be singular. Asymmetry and negative eigenvalues up to about 1e-10 of the
-    /// variances count as rounding.
+    /// The covariance may be singular. Asymmetry and negative eigenvalues count as rounding up to
+    /// 3e-7 of the variances, and further where the matrix shows signs of it, as the computed
+    /// posterior of a Gaussian process does. Directions of no more variance than that are flat.
     ///
     /// # Errors
     /// When the sizes differ or are 0, an entry is not finite, or the covariance is not symmetric or
@@ -81,6 +82,12 @@ where
         self.ln_density(x)
     }
 
+    /// The log-density at a point whose coordinates may be off by `error`.
+    pub(crate) fn ln_density_within(&self, x: &OVector<f64, D>, error: f64) -> f64 {
+        let distance = self.shape.distance(x.as_slice(), error);
+        -0.5 * (distance * distance + self.rank() as f64 * libm::log(TAU)) - self.shape.ln_volume
+    }
+
     /// The density.
     pub fn pdf(&self, x: &OVector<f64, D>) -> f64 {
         libm::exp(self.ln_density(x))
@@ -98,6 +105,9 @@ where
     }
 
     /// The distribution of the coordinates `keep`, given pairs of an index and a value.
+    ///
+    /// A singular covariance resolves about a millionth of each standard deviation. Values count as
+    /// known to that, and may repeat what others say. The result can be conditioned again.
     ///
     /// # Errors
     /// As [`marginal`](Self::marginal), and when a value is not finite or contradicts the others.
@@ -138,7 +148,6 @@ where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
     fn ln_density(&self, x: &OVector<f64, D>) -> f64 {
-        let distance = self.shape.distance(x.as_slice());
-        -0.5 * (distance * distance + self.rank() as f64 * libm::log(TAU)) - self.shape.ln_volume
+        self.ln_density_within(x, 0.0)
     }
 }

@@ -5,12 +5,12 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use nalgebra::allocator::Allocator;
-use nalgebra::{DefaultAllocator, Dim, OMatrix, U1};
+use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector, U1};
 use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::ellipsoid::Form;
-use crate::{Dirichlet, Multinomial, MultivariateNormal, MultivariateT};
+use crate::{Dirichlet, Error, Multinomial, MultivariateNormal, MultivariateT};
 
 /// A vector, or a square matrix.
 struct Entries<R: Dim, C: Dim>(OMatrix<f64, R, C>)
@@ -77,6 +77,50 @@ where
     }
 }
 
+/// What a normal's matrix is.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Form", rename_all = "snake_case", bound = "")]
+enum SavedForm<D: Dim>
+where
+    DefaultAllocator: Allocator<D>,
+{
+    Covariance,
+    Precision,
+    /// The covariance of a conditional of a singular normal, with its blur.
+    Conditional(Entries<D, U1>),
+}
+
+impl<D: Dim> SavedForm<D>
+where
+    DefaultAllocator: Allocator<D> + Allocator<D, D>,
+{
+    fn of(MultivariateNormal { shape }: &MultivariateNormal<D>) -> Self {
+        match shape.form {
+            Form::Precision => Self::Precision,
+            Form::Covariance if shape.blur.iter().all(|&blur| blur == 0.0) => Self::Covariance,
+            Form::Covariance => Self::Conditional(Entries(shape.blur.clone())),
+        }
+    }
+
+    fn build(
+        self,
+        mean: OVector<f64, D>,
+        matrix: OMatrix<f64, D, D>,
+    ) -> Result<MultivariateNormal<D>, Error> {
+        match self {
+            Self::Covariance => MultivariateNormal::with_covariance(mean, matrix),
+            Self::Precision => MultivariateNormal::with_precision(mean, matrix),
+            Self::Conditional(Entries(blur)) => {
+                Error::check_size("the number of rounding errors", blur.len(), mean.len())?;
+                let is_size = |x| (0.0..f64::INFINITY).contains(&x);
+                Error::check_vector("rounding error", blur.as_slice(), "finite, from 0", is_size)?;
+                let shape = MultivariateNormal::with_covariance(mean, matrix)?.shape;
+                Ok(MultivariateNormal { shape: shape.with_blur(blur) })
+            }
+        }
+    }
+}
+
 macro_rules! saved {
     ($type:ident where [$($bounds:tt)+], |$this:ident| { $($field:ident: $saved:ty = $value:expr),+ } => $build:expr) => {
         const _: () = {
@@ -105,12 +149,9 @@ macro_rules! saved {
 
 saved!(MultivariateNormal where [Allocator<D> + Allocator<D, D>], |this| {
     mean: Entries<D, U1> = Entries(this.mean().clone()),
-    form: Form = this.shape.form,
+    form: SavedForm<D> = SavedForm::of(this),
     matrix: Entries<D, D> = Entries(this.shape.matrix.clone())
-} => match form {
-    Form::Covariance => Self::with_covariance(mean.0, matrix.0),
-    Form::Precision => Self::with_precision(mean.0, matrix.0),
-});
+} => form.build(mean.0, matrix.0));
 saved!(MultivariateT where [Allocator<D> + Allocator<D, D>], |this| {
     loc: Entries<D, U1> = Entries(this.loc().clone()),
     scale: Entries<D, D> = Entries(this.scale().clone()),

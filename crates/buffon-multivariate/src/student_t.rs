@@ -84,6 +84,14 @@ where
         self.ln_density(x)
     }
 
+    /// The log-density at a point whose coordinates may be off by `error`.
+    pub(crate) fn ln_density_within(&self, x: &OVector<f64, D>, error: f64) -> f64 {
+        let (distance, nu) = (self.shape.distance(x.as_slice(), error), self.nu());
+        let ratio = distance / nu * distance;
+        let fall = if ratio < 1e300 { ln_1p(ratio) } else { 2.0 * log(distance) - log(nu) };
+        self.ln_peak - 0.5 * (nu + self.shape.rank as f64) * fall
+    }
+
     /// The density.
     pub fn pdf(&self, x: &OVector<f64, D>) -> f64 {
         libm::exp(self.ln_density(x))
@@ -135,9 +143,6 @@ where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
     fn ln_density(&self, x: &OVector<f64, D>) -> f64 {
-        let (distance, nu) = (self.shape.distance(x.as_slice()), self.nu());
-        let ratio = distance / nu * distance;
-        let fall = if ratio < 1e300 { ln_1p(ratio) } else { 2.0 * log(distance) - log(nu) };
-        self.ln_peak - 0.5 * (nu + self.shape.rank as f64) * fall
+        self.ln_density_within(x, 0.0)
     }
 }

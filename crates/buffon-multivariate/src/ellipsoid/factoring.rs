@@ -4,18 +4,17 @@
 
 use buffon_core::math::sqrt;
 use nalgebra::allocator::Allocator;
-use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector};
+use nalgebra::{DefaultAllocator, Dim, OMatrix, OVector, U1};
 
+use super::rounding::{
+    EVIDENT_NOISE, Grain, LOST, NOISE, Tolerance, check_finite, check_symmetry, scattered_asymmetry,
+};
 use super::{Ellipsoid, Form};
 use crate::Error;
 use crate::linear::{invert_lower, ln_volume, lower_factor, symmetric_eigen, zeros};
 
-/// Asymmetry and negative eigenvalues up to this share are rounding.
-const NOISE: f64 = 1e-10;
 /// After a smaller pivot, rounding could hide that a later one is zero.
 const LEAST_PIVOT: f64 = 1e-6;
-/// A variance this far below the largest may be all rounding.
-const LOST: f64 = 1e-14;
 
 impl<D: Dim> Ellipsoid<D>
 where
@@ -32,7 +31,7 @@ where
         let (n, dimension) = (centre.len(), centre.shape_generic().0);
         Error::check_size("the matrix's number of rows", matrix.nrows(), n)?;
         Error::check_size("the matrix's number of columns", matrix.ncols(), n)?;
-        let largest = check_entries(matrix.as_slice(), n, name)?;
+        let largest = check_finite(matrix.as_slice(), n, name)?;
 
         let (factor, whitening, thickness) = (matrix.clone(), matrix.clone(), zeros(dimension));
         let mut this = Self {
@@ -45,22 +44,15 @@ where
             rank: n,
             ln_volume: 0.0,
             thickness,
+            blur: zeros(dimension),
         };
-        let mut units = zeros(dimension);
-        units
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, unit)| *unit = sqrt(this.matrix[(i, i)].max(0.0)));
-        let constants_are_clean = (0..n).all(|i| {
-            units[i] > 0.0
-                || this.matrix.column(i).iter().all(|entry| entry.abs() <= LOST * largest)
-        });
-        if !constants_are_clean || this.factor_in(&units, NOISE).is_err() {
-            // Beside the largest variance, the fault may still be rounding.
-            units.fill(sqrt(largest));
-            let refusal = |least| Error::NegativeEigenvalue { name, value: least * largest };
-            this.factor_in(&units, LOST).map_err(refusal)?;
-        }
+        let grain = Grain::of(this.matrix.as_slice(), n, largest);
+        let asymmetry = scattered_asymmetry(this.matrix.as_slice(), n, largest);
+        let factored = this.factor_in_best_units(largest, grain, asymmetry);
+        check_symmetry(this.matrix.as_slice(), n, name, |i, j| {
+            LOST * largest + grain.error + asymmetry + this.thickness[i] * this.thickness[j]
+        })?;
+        factored.map_err(|value| Error::NegativeEigenvalue { name, value })?;
         if form == Form::Precision {
             if this.rank < n {
                 return Err(Error::Singular { name });
@@ -71,9 +63,42 @@ where
         Ok(this)
     }
 
-    /// Factors the matrix with each coordinate in its own unit, or gives the least eigenvalue in
-    /// those units if it is below `-noise` times the dimension.
-    fn factor_in(&mut self, units: &OVector<f64, D>, noise: f64) -> Result<(), f64> {
+    /// Tries the explanations of a negative eigenvalue, from the one that flattens least. If none
+    /// fits, it gives that eigenvalue.
+    fn factor_in_best_units(
+        &mut self,
+        largest: f64,
+        grain: Grain,
+        asymmetry: f64,
+    ) -> Result<(), f64> {
+        let n = self.centre.len() as f64;
+        let units_from = |least_variance: f64| {
+            let unit = |i, _| sqrt(self.matrix[(i, i)].max(least_variance));
+            OVector::from_fn_generic(self.dimension(), U1, unit)
+        };
+        let before_cancelling = grain.step / f64::EPSILON;
+        let [own, uncancelled, common] = [0.0, before_cancelling, largest].map(units_from);
+        let has_own_units = self.matrix.column_iter().zip(&own).all(|(column, &unit)| {
+            unit > 0.0 || column.iter().all(|entry| entry.abs() <= LOST * largest)
+        });
+        let loose = Tolerance { always: NOISE, if_scattered: 0.1 * EVIDENT_NOISE };
+        for (applies, units, tolerance) in [
+            (has_own_units, &own, Tolerance::of(1e-10 * n)),
+            (grain.step > 0.0, &uncancelled, Tolerance::of(grain.error / before_cancelling)),
+            (has_own_units, &own, loose),
+        ] {
+            if applies && self.factor_in(units, tolerance).is_ok() {
+                return Ok(());
+            }
+        }
+        let always = (n * asymmetry / largest).clamp(LOST * n, EVIDENT_NOISE);
+        self.factor_in(&common, Tolerance { always, if_scattered: EVIDENT_NOISE })
+            .map_err(|least| least * largest)
+    }
+
+    /// Factors the matrix with each coordinate in its unit, or gives the least eigenvalue in those
+    /// units if that is not tolerated.
+    fn factor_in(&mut self, units: &OVector<f64, D>, tolerance: Tolerance) -> Result<(), f64> {
         let (n, dimension) = (units.len(), self.dimension());
         let per_unit = |x: f64, i: usize| if units[i] > 0.0 { x / units[i] } else { 0.0 };
         let scaled = OMatrix::from_fn_generic(dimension, dimension, |i, j| {
@@ -94,7 +119,7 @@ where
         // Small pivots are not the only sign of a matrix that is nearly singular.
         let is_sound = is_triangular && self.whitening.iter().all(|entry| entry.abs() < 1e4);
         let (rank, flatness) =
-            if is_sound { (n, 0.0) } else { self.factor_by_eigenvalues(scaled, noise)? };
+            if is_sound { (n, 0.0) } else { self.factor_by_eigenvalues(scaled, tolerance)? };
 
         self.rank = rank;
         self.is_lower_triangular = is_sound && self.form == Form::Covariance;
@@ -117,18 +142,19 @@ where
     fn factor_by_eigenvalues(
         &mut self,
         mut scaled: OMatrix<f64, D, D>,
-        noise: f64,
+        tolerance: Tolerance,
     ) -> Result<(usize, f64), f64> {
         let (mut values, mut work) = (zeros(self.dimension()), zeros(self.dimension()));
         let (n, vectors) = (values.len(), self.factor.as_mut_slice());
+        let largest = (0..n).map(|i| scaled[(i, i)]).fold(0.0, f64::max);
         symmetric_eigen(scaled.as_mut_slice(), values.as_mut_slice(), vectors, work.as_mut_slice());
         let least = values.iter().copied().fold(0.0, f64::min);
-        if least < -noise * n as f64 {
+        if !tolerance.admits(values.as_slice(), least) {
             return Err(least);
         }
         // A negative eigenvalue shows the size of the noise in the positive ones too.
         let greatest = values.iter().copied().fold(0.0, f64::max);
-        let flat = (-4.0 * least).max(16.0 * f64::EPSILON * (greatest + n as f64));
+        let flat = (-4.0 * least).max(16.0 * f64::EPSILON * (greatest + n as f64 * largest));
 
         let mut rank = 0;
         self.whitening.fill(0.0);
@@ -145,21 +171,4 @@ where
         self.factor.as_mut_slice()[rank * n..].fill(0.0);
         Ok((rank, sqrt(flat)))
     }
-}
-
-/// Checks that a matrix is finite and symmetric, and returns the size of its largest entry.
-fn check_entries(matrix: &[f64], n: usize, name: &'static str) -> Result<f64, Error> {
-    if let Some(at) = matrix.iter().position(|entry| !entry.is_finite()) {
-        let (row, column, value) = (at % n, Some(at / n), matrix[at]);
-        return Err(Error::Entry { name, row, column, value, allowed: "finite" });
-    }
-    let largest = matrix.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
-    let root = |i: usize| sqrt(matrix[i * n + i].abs());
-    for (row, column) in (0..n).flat_map(|column| (0..column).map(move |row| (row, column))) {
-        let values = [matrix[column * n + row], matrix[row * n + column]];
-        if (values[0] - values[1]).abs() > NOISE * root(row) * root(column) + LOST * largest {
-            return Err(Error::NotSymmetric { name, row, column, values });
-        }
-    }
-    Ok(largest)
 }

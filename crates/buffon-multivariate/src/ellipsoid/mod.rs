@@ -2,6 +2,7 @@
 
 mod conditioning;
 mod factoring;
+mod rounding;
 mod sampling;
 
 use nalgebra::allocator::Allocator;
@@ -11,8 +12,6 @@ use crate::linear::{add_product, norm, zeros};
 
 /// Which matrix an ellipsoid was built from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Form {
     Covariance,
     Precision,
@@ -37,6 +36,9 @@ where
     pub ln_volume: f64,
     /// The directions that were taken as flat have a spread up to this, in each coordinate.
     thickness: OVector<f64, D>,
+    /// For a conditional of a singular normal, how far each coordinate may be off since its parent
+    /// was flattened. That can be more than all the spread that is left. Otherwise 0.
+    pub blur: OVector<f64, D>,
 }
 
 impl<D: Dim> Ellipsoid<D>
@@ -47,6 +49,11 @@ where
         self.centre.shape_generic().0
     }
 
+    pub fn with_blur(mut self, blur: OVector<f64, D>) -> Self {
+        self.thickness.iter_mut().zip(&blur).for_each(|(own, &blur)| *own = own.max(blur));
+        Self { blur, ..self }
+    }
+
     pub fn covariance(&self) -> OMatrix<f64, D, D> {
         match self.form {
             Form::Covariance => self.matrix.clone(),
@@ -55,7 +62,8 @@ where
     }
 
     /// The Mahalanobis distance: infinite off the support, and NaN for a point that is none.
-    pub fn distance(&self, point: &[f64]) -> f64 {
+    /// `error` is how far each coordinate may be off, beyond its own rounding.
+    pub fn distance(&self, point: &[f64], error: f64) -> f64 {
         if point.len() != self.centre.len() || point.iter().any(|x| x.is_nan()) {
             return f64::NAN;
         }
@@ -69,8 +77,9 @@ where
             white.iter_mut().for_each(|z| *z = -*z);
             add_product(offset.as_mut_slice(), self.factor.as_slice(), white.as_slice());
             let rounding: f64 = self.centre_rounding();
-            let slack =
-                |i: usize| self.thickness[i] * (1.0 + distance + rounding) + 1e-14 * point[i].abs();
+            let slack = |i: usize| {
+                self.thickness[i] * (6.0 + distance + rounding) + 1e-14 * point[i].abs() + error
+            };
             if (0..point.len()).any(|i| !(offset[i].abs() <= slack(i))) {
                 return f64::INFINITY;
             }

@@ -1,5 +1,6 @@
 //! The `samplers` suite: every public sampler of the core, distribution and vector crates.
 
+mod covariances;
 mod families;
 mod methods;
 mod transforms;
@@ -19,6 +20,7 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     transforms::add_checks(suite);
     families::add_checks(suite);
     methods::add_checks(suite)?;
+    covariances::add_checks(suite);
     vectors::add_checks(suite)
 }
 
