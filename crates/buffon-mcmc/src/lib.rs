@@ -9,6 +9,8 @@ extern crate std;
 
 #[cfg(feature = "alloc")]
 mod adapt;
+#[cfg(all(feature = "alloc", feature = "serde"))]
+mod any_state;
 mod chain;
 mod context;
 mod coordinates;

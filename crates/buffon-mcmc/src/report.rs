@@ -40,11 +40,16 @@ impl Counts {
 #[cfg(feature = "alloc")]
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(serialize = "S: serde::Serialize", deserialize = "S: serde::Deserialize<'de>"))
+)]
 #[non_exhaustive]
 pub struct Divergence<S> {
     /// The step after warm-up, counted from 0.
     pub step: u64,
     /// The trajectory's last point before it did.
+    #[cfg_attr(feature = "serde", serde(with = "crate::any_state"))]
     pub place: S,
 }
 

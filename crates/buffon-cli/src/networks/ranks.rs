@@ -30,7 +30,8 @@ impl Ranks {
         let own = if self.is_first() { seed.or_fresh() } else { Ok(0) };
         let shared = cluster.share(own.as_ref().ok().copied());
         own?;
-        Ok(Run::new(shared.context("rank 0 has no seed")?).on_cluster(cluster))
+        Ok(Run::new(shared.context("another rank failed before the run began")?)
+            .on_cluster(cluster))
     }
 }
 

@@ -207,6 +207,26 @@ fn three_ranks_print_what_one_process_does() {
     );
 }
 
+#[cfg(feature = "mpi")]
+#[test]
+fn all_ranks_end_when_one_fails_or_disagrees() {
+    let launch = "--allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo --timeout 300";
+    let query = ["-n", "1", env!("CARGO_BIN_EXE_buffon"), "query", GREENHOUSE, "--seed", "1"];
+    for (options, cause) in [
+        ("--method weighting --given Leaves=blue", "blue"),
+        ("--method exact", "rank 1 has left"),
+        ("--method weighting --given Leaves=wilted", "different"),
+    ] {
+        let folder = TempDir::new().unwrap();
+        let mut mpirun = std::process::Command::new("mpirun");
+        mpirun.env("TMPDIR", folder.path()).args(launch.split(' '));
+        mpirun.args(query).args(["--method", "weighting", ":"]).args(query);
+        let output = mpirun.args(options.split(' ')).output().expect("mpirun must be installed");
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && errors.contains(cause), "{options}: {errors}");
+    }
+}
+
 #[test]
 fn simulated_rows_follow_the_posterior() {
     const ROWS: f64 = 20_000.0;

@@ -3,10 +3,9 @@
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::time::Duration;
-use std::io::{ErrorKind, Read, Write};
 use std::path::Path;
-use std::{fs, io};
 
+use super::claimed_file::ClaimedFile;
 use super::execute::{Stopwatch, Work, Workers};
 use super::{Fingerprint, Job, Run};
 use crate::accumulate::{restore, save};
@@ -18,6 +17,8 @@ const HEADER_WORDS: usize = 5;
 
 pub(super) struct Checkpoint<'a> {
     path: &'a Path,
+    /// Only in the process that decides.
+    file: Option<ClaimedFile>,
     interval: Duration,
     header: [u64; HEADER_WORDS],
     last_saved: Stopwatch,
@@ -33,6 +34,12 @@ impl<'a> Checkpoint<'a> {
         blocks_done: &mut u64,
     ) -> Result<Option<Self>, J::Error> {
         let Some((path, interval)) = run.checkpoint else { return Ok(None) };
+        let mut file = None;
+        workers.decide(&mut || {
+            file = Some(ClaimedFile::claim(path).map_err(|cause| error(path, cause))?);
+            Ok(Vec::new())
+        })?;
+
         let mut library = Fingerprint::new();
         library.text(concat!(
             env!("CARGO_PKG_VERSION_MAJOR"),
@@ -41,40 +48,32 @@ impl<'a> Checkpoint<'a> {
         ));
         let mut first_block = 0;
         workers.draw(work, 0..1, &mut |tally| {
-            first_block = fingerprint(&save(tally));
+            first_block = Fingerprint::of_words(&save(tally));
             core::ops::ControlFlow::Continue(())
         })?;
 
         let header =
             [MAGIC, FORMAT_VERSION, run.fingerprint(work).finish(), library.finish(), first_block];
-        let mut checkpoint = Self { path, interval, header, last_saved: Stopwatch::start() };
-        let saved = workers.decide(&mut || match checkpoint.read() {
-            Ok(Some(saved)) => Ok(saved),
-            // Saving at once finds a folder that cannot be written before any work is at stake.
-            Ok(None) => checkpoint.save_if_due(tally, 0, true).map(|()| Vec::new()),
-            Err(cause) => Err(checkpoint.error(cause)),
-        })?;
+        let checkpoint = Self { path, file, interval, header, last_saved: Stopwatch::start() };
+        let saved =
+            workers.decide(&mut || checkpoint.read().map_err(|cause| error(path, cause)))?;
         if let [blocks, ref state @ ..] = saved[..] {
             if blocks > work.blocks() || !restore(tally, state) {
-                return Err(checkpoint.error("its tally does not fit this run".into()).into());
+                return Err(error(path, "its tally does not fit this run").into());
             }
             *blocks_done = blocks;
         }
         Ok(Some(checkpoint))
     }
 
-    /// The block count and the tally's state; `None` if there is no file.
-    fn read(&self) -> Result<Option<Vec<u64>>, String> {
-        let mut bytes = Vec::new();
-        let mut file = match fs::File::open(self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            opened => opened.map_err(|error| error.to_string())?,
-        };
-        (&mut file).take(8).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
-        if bytes != MAGIC.to_le_bytes() {
+    /// The block count and the tally's state; nothing if there is no file.
+    fn read(&self) -> Result<Vec<u64>, String> {
+        let magic = MAGIC.to_le_bytes();
+        let found = self.file.as_ref().map_or(Ok(None), |file| file.read(&magic));
+        let Some(bytes) = found.map_err(|cause| cause.to_string())? else { return Ok(Vec::new()) };
+        if !bytes.starts_with(&magic) {
             return Err("it is not a buffon checkpoint, or is damaged".into());
         }
-        file.read_to_end(&mut bytes).map_err(|error| error.to_string())?;
         let (words, odd_bytes) = bytes.as_chunks();
         let words: Vec<u64> = words.iter().map(|word| u64::from_le_bytes(*word)).collect();
         let Some((&checksum, body)) =
@@ -82,7 +81,7 @@ impl<'a> Checkpoint<'a> {
         else {
             return Err("it is damaged: the file is cut short".into());
         };
-        if checksum != fingerprint(body) || !odd_bytes.is_empty() {
+        if checksum != Fingerprint::of_words(body) || !odd_bytes.is_empty() {
             return Err("it is damaged: its checksum does not match".into());
         }
         let [_, version, settings, library, first_block] = self.header;
@@ -101,7 +100,7 @@ impl<'a> Checkpoint<'a> {
         if body[3] == library && body[4] != first_block {
             return Err("it is from another run: the function or problem differs".into());
         }
-        Ok(Some(body[HEADER_WORDS..].to_vec()))
+        Ok(body[HEADER_WORDS..].to_vec())
     }
 
     pub(super) fn save_if_due(
@@ -110,35 +109,19 @@ impl<'a> Checkpoint<'a> {
         blocks_done: u64,
         forced: bool,
     ) -> Result<(), Error> {
-        if forced || self.last_saved.elapsed() >= self.interval {
+        if let Some(file) = &mut self.file
+            && (forced || self.last_saved.elapsed() >= self.interval)
+        {
             let mut words = [&self.header[..], &[blocks_done], &save(tally)].concat();
-            words.push(fingerprint(&words));
+            words.push(Fingerprint::of_words(&words));
             let bytes: Vec<u8> = words.into_iter().flat_map(u64::to_le_bytes).collect();
-            replace(self.path, &bytes)
-                .map_err(|cause| self.error(format!("cannot write it: {cause}")))?;
+            file.replace(&bytes).map_err(|cause| error(self.path, cause))?;
             self.last_saved = Stopwatch::start();
         }
         Ok(())
     }
-
-    fn error(&self, cause: String) -> Error {
-        Error::Checkpoint { path: self.path.into(), cause }
-    }
 }
 
-fn fingerprint(words: &[u64]) -> u64 {
-    let mut fingerprint = Fingerprint::new();
-    words.iter().for_each(|&word| fingerprint.word(word));
-    fingerprint.finish()
-}
-
-/// Writes beside `path` and renames, so that a kill at any moment leaves a whole file. The name is
-/// fixed, so that the next save reuses what a kill left behind.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut partial = path.as_os_str().to_os_string();
-    partial.push(".buffon-partial");
-    let mut file = fs::File::create(&partial)?;
-    file.write_all(bytes)?;
-    file.sync_all()?;
-    fs::rename(&partial, path)
+fn error(path: &Path, cause: impl ToString) -> Error {
+    Error::Checkpoint { path: path.into(), cause: cause.to_string() }
 }

@@ -1,183 +1,205 @@
-//! Sharing a round's blocks among MPI ranks.
+//! Joining and leaving MPI, and the one way in which ranks exchange words.
 //!
-//! Each rank draws a stretch of the round and sends its tallies to all, so every rank merges the
-//! same tallies in the same order. Rank 0 alone reads the clock, calls back and keeps the
-//! checkpoint. A failure travels in place of a result, so no rank is left waiting.
+//! Every exchange opens with the same roll call, in which each rank says what it has come for. A
+//! rank that is leaving, by an error or a panic too, answers roll calls until all are. So a rank
+//! that waits for one that will never come gets an error.
 
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::{format, vec, vec::Vec};
 use core::fmt;
-use core::ops::{ControlFlow, Range};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, PoisonError};
+use std::thread::{self, ThreadId};
 
 use mpi::Threading;
 use mpi::environment::{self, Universe};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Root};
 
-use super::execute::{Sink, Task, Work, Workers};
-use super::{Fingerprint, Job};
 use crate::Error;
-use crate::accumulate::{restore, save};
+
+/// What this process's clusters share, while there are any.
+static SESSION: Mutex<Option<Session>> = Mutex::new(None);
+
+struct Session {
+    clusters: usize,
+    thread: ThreadId,
+    /// Finalises MPI when it is dropped. There is none if the program initialised MPI.
+    _universe: Option<Universe>,
+}
 
 /// All the processes that `mpirun` started; or this one alone, without it.
 ///
-/// Use it from the thread that made it. Dropping it finalises MPI, unless the program had
-/// initialised MPI itself.
+/// Use it from the thread that made it. A process may join more than once. Dropping its last
+/// cluster waits until the other ranks drop theirs, and makes their runs fail meanwhile. It then
+/// finalises MPI, unless the program had initialised MPI itself.
 pub struct Cluster {
     world: SimpleCommunicator,
-    _universe: Option<Universe>,
+    rank: usize,
+    size: usize,
+}
+
+/// What a rank comes to a roll call for.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Leave,
+    Share,
+    Start,
+    Draw,
+    Decide,
+}
+
+/// A rank's words, or the cause of its failure.
+pub(super) type Message = Result<Vec<u64>, String>;
+
+/// A rank's answer to a roll call.
+#[derive(Clone, Copy)]
+struct Answer {
+    purpose: u64,
+    failed: bool,
+    length: usize,
 }
 
 impl Cluster {
     /// Joins the other ranks, initialising MPI if that has not been done.
     ///
     /// # Errors
-    /// When MPI has already been finalised.
+    /// When MPI has already been finalised, or belongs to another thread.
     pub fn join() -> Result<Self, Error> {
-        if environment::is_finalized() {
-            return Err(Error::Parallel("MPI has been finalised and cannot start again".into()));
+        let mut session = SESSION.lock().unwrap_or_else(PoisonError::into_inner);
+        require_running()?;
+        let thread = thread::current().id();
+        let session = session.get_or_insert_with(|| {
+            let started = mpi::initialize_with_threading(Threading::Funneled);
+            Session { clusters: 0, thread, _universe: started.map(|(universe, _)| universe) }
+        });
+        if session.thread != thread && environment::threading_support() < Threading::Serialized {
+            return Err(Error::Parallel("MPI was joined on another thread".into()));
         }
-        let universe =
-            mpi::initialize_with_threading(Threading::Funneled).map(|(universe, _)| universe);
-        Ok(Self { world: SimpleCommunicator::world(), _universe: universe })
+        session.clusters += 1;
+        let world = SimpleCommunicator::world();
+        Ok(Self { rank: world.rank() as usize, size: world.size() as usize, world })
     }
 
     /// This process's number. Usually rank 0 prints the results.
     pub fn rank(&self) -> usize {
-        self.world.rank() as usize
+        self.rank
     }
 
     /// The number of processes.
     pub fn size(&self) -> usize {
-        self.world.size() as usize
+        self.size
     }
 
-    /// The `value` that rank 0 gave, such as a fresh seed. Every rank must make this call.
+    /// The `value` that rank 0 gave, such as a fresh seed. Every rank must make this call; if one
+    /// leaves or makes another in its place, all get `None`.
     pub fn share(&self, value: Option<u64>) -> Option<u64> {
-        self.broadcast(0, Vec::from_iter(value)).pop()
+        let words = Vec::from_iter(value.filter(|_| self.rank == 0));
+        self.exchange(Purpose::Share, Ok(words)).ok()?.next()?.ok()?.pop()
     }
 
-    /// Gives every rank the `words` of rank `from`.
-    fn broadcast(&self, from: usize, mut words: Vec<u64>) -> Vec<u64> {
-        let root = self.world.process_at_rank(from as i32);
-        let mut length = words.len() as u64;
-        root.broadcast_into(&mut length);
-        words.resize(length as usize, 0);
-        root.broadcast_into(&mut words[..]);
-        words
+    #[cfg(feature = "rayon")]
+    pub(super) fn require_threads(&self) -> Result<(), Error> {
+        require_running()?;
+        if environment::threading_support() == Threading::Single {
+            let cause = "MPI granted a single thread: use threads(1), or initialise MPI with \
+                         MPI_THREAD_FUNNELED";
+            return Err(Error::Parallel(cause.into()));
+        }
+        Ok(())
     }
 
-    /// Gives every rank the failure of rank `from`, if it had one.
-    fn broadcast_failure(&self, from: usize, failure: Option<String>) -> Option<Error> {
-        let words = failure.map_or(Vec::new(), |cause| {
-            format!("rank {from}: {cause}").chars().map(u64::from).collect()
+    /// Gives every rank's message to all, in the order of the ranks.
+    pub(super) fn exchange(
+        &self,
+        purpose: Purpose,
+        message: Message,
+    ) -> Result<Messages<'_>, Error> {
+        require_running()?;
+        let failed = message.is_err();
+        let own = message.unwrap_or_else(|cause| cause.bytes().map(u64::from).collect());
+        let answers = self.call_roll(purpose, failed, own.len());
+        if let Some(rank) = answers.iter().position(|other| other.purpose == Purpose::Leave as u64)
+        {
+            let cause = format!("rank {rank} has left the cluster: it failed or finished early");
+            return Err(Error::Parallel(cause));
+        }
+        if let Some(rank) = answers.iter().position(|other| other.purpose != answers[0].purpose) {
+            return Err(Error::Parallel(format!("ranks 0 and {rank} made different calls")));
+        }
+        Ok(Messages { cluster: self, answers, own, from: 0 })
+    }
+
+    fn call_roll(&self, purpose: Purpose, failed: bool, length: usize) -> Vec<Answer> {
+        let (own, mut all) =
+            ([purpose as u64, failed.into(), length as u64], vec![0; 3 * self.size]);
+        self.world.all_gather_into(&own[..], &mut all[..]);
+        let answer = |&[purpose, failed, length]: &[u64; 3]| Answer {
+            purpose,
+            failed: failed == 1,
+            length: length as usize,
+        };
+        all.as_chunks().0.iter().map(answer).collect()
+    }
+}
+
+fn require_running() -> Result<(), Error> {
+    match environment::is_finalized() {
+        true => Err(Error::Parallel("MPI has been finalised and cannot start again".into())),
+        false => Ok(()),
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        let mut session = SESSION.lock().unwrap_or_else(PoisonError::into_inner);
+        let ended = session.take_if(|session| {
+            session.clusters -= 1;
+            session.clusters == 0
         });
-        let cause: String = self
-            .broadcast(from, words)
-            .iter()
-            .filter_map(|&code| char::from_u32(code as u32))
-            .collect();
-        (!cause.is_empty()).then_some(Error::Parallel(cause))
-    }
-
-    fn gather(&self, word: u64) -> Vec<u64> {
-        let mut words = vec![0; self.size()];
-        self.world.all_gather_into(&word, &mut words[..]);
-        words
+        if ended.is_some() && require_running().is_ok() {
+            let stays = |answer: &Answer| answer.purpose != Purpose::Leave as u64;
+            while self.call_roll(Purpose::Leave, false, 0).iter().any(stays) {}
+        }
     }
 }
 
 impl fmt::Debug for Cluster {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cluster").field("rank", &self.rank()).field("size", &self.size()).finish()
+        f.debug_struct("Cluster").field("rank", &self.rank).field("size", &self.size).finish()
     }
 }
 
-pub(super) struct Ranks<'a, J> {
+/// The messages of an exchange. Each is sent as it is asked for, which bounds the memory.
+pub(super) struct Messages<'a> {
     cluster: &'a Cluster,
-    local: &'a dyn Workers<J>,
-    workers: u64,
+    answers: Vec<Answer>,
+    own: Vec<u64>,
+    from: usize,
 }
 
-impl<'a, J: Job> Ranks<'a, J> {
-    /// Fails on every rank unless all were given the same run.
-    pub(super) fn new(
-        cluster: &'a Cluster,
-        local: &'a dyn Workers<J>,
-        settings: Fingerprint,
-    ) -> Result<Self, Error> {
-        if cluster.gather(settings.finish()).iter().any(|&other| other != settings.finish()) {
-            return Err(Error::Parallel(
-                "the ranks were given different seeds, counts or problems".into(),
-            ));
+impl Iterator for Messages<'_> {
+    type Item = Result<Vec<u64>, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (from, answer) = (self.from, *self.answers.get(self.from)?);
+        self.from += 1;
+        let is_own = from == self.cluster.rank;
+        let mut words =
+            if is_own { core::mem::take(&mut self.own) } else { vec![0; answer.length] };
+        if !words.is_empty() {
+            self.cluster.world.process_at_rank(from as i32).broadcast_into(&mut words[..]);
         }
-        Ok(Self { cluster, local, workers: cluster.gather(local.count()).iter().sum() })
-    }
-}
-
-/// Turns a panic into a failure that the other ranks can be told of.
-fn guarded<T, E: From<Error>>(task: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    catch_unwind(AssertUnwindSafe(task))
-        .unwrap_or_else(|_| Err(Error::Parallel("a function panicked".into()).into()))
-}
-
-impl<J: Job> Workers<J> for Ranks<'_, J> {
-    fn count(&self) -> u64 {
-        self.workers
-    }
-
-    fn draw(
-        &self,
-        work: &Work<'_, J>,
-        blocks: Range<u64>,
-        sink: Sink<'_, J>,
-    ) -> Result<(), J::Error> {
-        let (rank, size) = (self.cluster.rank(), self.cluster.size());
-        let start_of =
-            |rank: usize| blocks.start + (blocks.end - blocks.start) * rank as u64 / size as u64;
-        let mut message = Vec::new();
-        let mut outcome = guarded(|| {
-            self.local.draw(work, start_of(rank)..start_of(rank + 1), &mut |tally| {
-                let state = save(tally);
-                message.push(state.len() as u64);
-                message.extend(state);
-                ControlFlow::Continue(())
-            })
-        });
-
-        for from in 0..size {
-            let mine = if from == rank { core::mem::take(&mut message) } else { Vec::new() };
-            let mut words = &self.cluster.broadcast(from, mine)[..];
-            while let [length, rest @ ..] = words {
-                let state;
-                (state, words) = rest.split_at(*length as usize);
-                let mut tally = work.job.empty();
-                restore(&mut tally, state);
-                if sink(&mut tally).is_break() {
-                    return Ok(());
-                }
-            }
-            let failure = outcome.as_ref().err().map(ToString::to_string);
-            if let Some(reported) = self.cluster.broadcast_failure(from, failure) {
-                if from != rank {
-                    // Drawing the same blocks gives the same typed error, unless the cause was local.
-                    let again = start_of(from)..start_of(from + 1);
-                    outcome = guarded(|| {
-                        self.local.draw(work, again, &mut |_| ControlFlow::Continue(()))
-                    });
-                }
-                return outcome.and(Err(reported.into()));
-            }
+        if !answer.failed {
+            return Some(Ok(words));
         }
-        Ok(())
+        let cause = Vec::from_iter(words.into_iter().map(|byte| byte as u8));
+        Some(Err(Error::Parallel(format!("rank {from}: {}", String::from_utf8_lossy(&cause)))))
     }
+}
 
-    fn decide(&self, task: Task<'_>) -> Result<Vec<u64>, Error> {
-        let outcome = if self.cluster.rank() == 0 { guarded(task) } else { Ok(Vec::new()) };
-        let reported =
-            self.cluster.broadcast_failure(0, outcome.as_ref().err().map(ToString::to_string));
-        let words = outcome?;
-        reported.map_or_else(|| Ok(self.cluster.broadcast(0, words)), Err)
+impl Drop for Messages<'_> {
+    /// The other ranks need this one for every broadcast, even if it has stopped reading.
+    fn drop(&mut self) {
+        self.for_each(drop);
     }
 }

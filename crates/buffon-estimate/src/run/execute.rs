@@ -117,24 +117,33 @@ impl Run<'_> {
     /// Those of the job, and those listed at [`Run`].
     pub fn execute<J: Job>(&self, job: &J) -> Result<Outcome<J::Tally>, J::Error> {
         let block_size = self.block_size_or(job.block_size());
-        Error::require(block_size > 0, "the block size", 0.0, "at least 1")?;
-        Error::require(self.budget() > 0, "the number of samples", 0.0, "at least 1")?;
-        self.precision.map_or(Ok(()), |precision| precision.check())?;
         let work = Work { job, seed: self.seed, block_size, budget: self.budget() };
 
+        // An error waits until the other ranks have been told of it.
+        let ready = self.check(block_size);
         let workers: &dyn Workers<J> = &ThisThread;
         #[cfg(feature = "rayon")]
-        let threads = super::threads::Threads::start(self.threads)?;
+        let threads = ready.and_then(|()| super::threads::Threads::start(self.threads));
         #[cfg(feature = "rayon")]
-        let workers = threads.as_ref().map_or(workers, |threads| threads);
+        let (ready, workers) = match &threads {
+            Ok(threads) => (Ok(()), threads.as_ref().map_or(workers, |threads| threads)),
+            Err(error) => (Err(error.clone()), workers),
+        };
         #[cfg(feature = "mpi")]
         if let Some(cluster) = self.cluster {
-            return self.run_rounds(
-                &work,
-                &super::cluster::Ranks::new(cluster, workers, self.fingerprint(&work))?,
-            );
+            let ranks = super::ranks::Ranks::new(cluster, workers, ready, self, &work)?;
+            return self.run_rounds(&work, &ranks);
         }
+        ready?;
         self.run_rounds(&work, workers)
+    }
+
+    fn check(&self, block_size: u64) -> Result<(), Error> {
+        Error::require(block_size > 0, "the block size", 0.0, "at least 1")?;
+        Error::require(self.budget() > 0, "the number of samples", 0.0, "at least 1")?;
+        #[cfg(all(feature = "mpi", feature = "rayon"))]
+        self.cluster.filter(|_| self.threads != 1).map_or(Ok(()), |on| on.require_threads())?;
+        self.precision.map_or(Ok(()), |precision| precision.check())
     }
 
     /// All that fixes the result, as far as it can be known without drawing.
@@ -166,6 +175,12 @@ impl Run<'_> {
 
         let (mut round, mut cancelled) = (workers.count(), false);
         let mut precise = done > 0 && is_precise(&tally);
+        // Saving at once finds a place that cannot be written before any work is at stake.
+        #[cfg(feature = "std")]
+        if let Some(file) = checkpoint.as_mut().filter(|_| !precise && done < work.blocks()) {
+            workers
+                .decide(&mut || file.save_if_due(&mut tally, done, true).map(|()| alloc::vec![]))?;
+        }
         while round > 0 && !precise && done < work.blocks() {
             let round_started = Stopwatch::start();
             let blocks = done..done.saturating_add(round).min(work.blocks());

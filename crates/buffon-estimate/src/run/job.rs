@@ -129,6 +129,14 @@ impl Fingerprint {
         self.0
     }
 
+    /// The hash of these words alone, as a checksum of what is saved.
+    #[doc(hidden)]
+    pub fn of_words(words: &[u64]) -> u64 {
+        let mut fingerprint = Self::new();
+        words.iter().for_each(|&word| fingerprint.word(word));
+        fingerprint.finish()
+    }
+
     fn absorb(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);

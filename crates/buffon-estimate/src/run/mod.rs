@@ -5,11 +5,15 @@
 
 #[cfg(feature = "std")]
 mod checkpoint;
+#[cfg(feature = "std")]
+mod claimed_file;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod execute;
 mod job;
 mod precision;
+#[cfg(feature = "mpi")]
+mod ranks;
 #[cfg(feature = "rayon")]
 mod threads;
 
@@ -130,7 +134,8 @@ impl<'a> Run<'a> {
     /// `interval` has passed, and at the end. The result has the bits of an unbroken run.
     ///
     /// A file that is damaged, or from a run with another seed, count, precision, block size or
-    /// function, is refused and left alone. Functions are told apart by their first block.
+    /// function, is refused and left alone, as is one that another run is using. Functions are
+    /// told apart by their first block. A symbolic link stays, and its target is written.
     #[cfg(feature = "std")]
     pub fn checkpoint(
         mut self,

@@ -26,10 +26,16 @@ fn slow_mean(path: &Path) -> Estimate {
 }
 
 #[test]
-#[ignore = "the process that a_killed_run_resumes_to_the_same_bits kills"]
+#[ignore = "the process that other tests kill or compete with"]
 fn victim() {
     let Some(path) = env::var_os("BUFFON_CHECKPOINT") else { return };
     assert_eq!(slow_mean(path.as_ref()).samples(), 20_000);
+}
+
+fn victim_on(path: &Path) -> Command {
+    let mut command = Command::new(env::current_exe().unwrap());
+    command.args(["--exact", "checkpoints::victim", "--ignored"]).env("BUFFON_CHECKPOINT", path);
+    command
 }
 
 #[test]
@@ -38,12 +44,7 @@ fn a_killed_run_resumes_to_the_same_bits() {
     let path = folder.path().join("run.checkpoint");
     for kill in 0..8 {
         let before = fs::read(&path).ok();
-        let mut child = Command::new(env::current_exe().unwrap())
-            .args(["--exact", "checkpoints::victim", "--ignored"])
-            .env("BUFFON_CHECKPOINT", &path)
-            .stdout(Stdio::null())
-            .spawn()
-            .unwrap();
+        let mut child = victim_on(&path).stdout(Stdio::null()).spawn().unwrap();
         while fs::read(&path).ok() == before && child.try_wait().unwrap().is_none() {
             thread::sleep(Duration::from_millis(1));
         }
@@ -53,6 +54,76 @@ fn a_killed_run_resumes_to_the_same_bits() {
     }
     assert!(path.exists());
     assert_eq!(slow_mean(&path), RUN.mean(normal).unwrap());
+}
+
+fn refusal(path: &Path) -> String {
+    RUN.checkpoint(path, ALWAYS).mean(|_| panic!("the work began")).unwrap_err().to_string()
+}
+
+#[test]
+fn a_second_process_is_refused_while_the_first_goes_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.checkpoint");
+    let start_rival = |_: &Progress| {
+        let rival = victim_on(&path).output().unwrap();
+        assert!(String::from_utf8_lossy(&rival.stdout).contains("in use by another run"));
+        ControlFlow::Continue(())
+    };
+    let first = RUN.checkpoint(&path, ALWAYS).on_progress(&start_rival).mean(normal);
+    assert_eq!(first, RUN.mean(normal));
+    assert!(victim_on(&path).output().unwrap().status.success());
+}
+
+#[cfg(unix)]
+#[test]
+fn links_stay_and_hide_no_rival() {
+    use std::os::unix::fs::symlink;
+
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    fs::create_dir_all(at("scratch/deep")).unwrap();
+    symlink("scratch/deep", at("shortcut")).unwrap();
+    symlink("../target", at("scratch/deep/second")).unwrap();
+    symlink("shortcut/second", at("first")).unwrap();
+    let try_rivals = |progress: &Progress| {
+        fs::hard_link(at("scratch/target"), at("hard")).unwrap();
+        for name in ["first", "shortcut/second", "scratch/target", "hard"] {
+            assert!(refusal(&at(name)).contains("in use"), "{name}");
+        }
+        fs::remove_file(at("hard")).unwrap();
+        stop_halfway(progress)
+    };
+    RUN.checkpoint(&at("first"), ALWAYS).on_progress(&try_rivals).mean(normal).unwrap();
+    let halfway = fs::read(at("scratch/target")).unwrap();
+    assert_eq!(RUN.checkpoint(&at("first"), ALWAYS).mean(normal), RUN.mean(normal));
+    assert_ne!(fs::read(at("scratch/target")).unwrap(), halfway);
+    assert!(at("first").is_symlink() && at("shortcut/second").is_symlink());
+    assert_eq!(fs::read_dir(at("scratch")).unwrap().count(), 2, "something was left behind");
+
+    symlink("circle", at("circle")).unwrap();
+    assert!(refusal(&at("circle")).contains("symbolic links"));
+}
+
+#[test]
+fn a_place_that_cannot_be_written_is_found_before_the_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    assert!(refusal(&at("no/such/folder")).contains("cannot write it"));
+    assert!(refusal(folder.path()).contains("not a regular file"));
+
+    // Permissions do not bind root, but a folder in the way does.
+    let path = at("run");
+    let run = RUN.checkpoint(&path, Duration::MAX);
+    run.on_progress(&stop_halfway).mean(normal).unwrap();
+    for obstacle in ["run.buffon-partial", "run.buffon-lock"].map(at) {
+        fs::create_dir(&obstacle).unwrap();
+        let error = run.on_progress(&|_| panic!("the work began")).mean(normal).unwrap_err();
+        assert!(error.to_string().contains("cannot write it"), "{error}");
+        fs::remove_dir(obstacle).unwrap();
+    }
+    let finished = run.mean(normal).unwrap();
+    fs::create_dir(at("run.buffon-lock")).unwrap();
+    assert_eq!(run.mean(normal), Ok(finished));
 }
 
 #[test]
@@ -99,7 +170,6 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
     );
     assert!(refusal(&whole, RUN.samples(30_000), normal).contains("another run"));
     assert!(refusal(&whole, RUN, uniform).contains("another run"));
-    assert!(RUN.checkpoint(&folder.path().join("no/such/folder"), ALWAYS).mean(normal).is_err());
 }
 
 #[test]

@@ -14,21 +14,29 @@ const FORMAT_VERSION: u32 = 1;
 /// A chain's state, generator, report and all that its kernel has learned; not its functions.
 ///
 /// With `serde` it can be stored in any format that keeps floats exact. For JSON, turn on
-/// serde_json's `float_roundtrip`.
+/// serde_json's `float_roundtrip`; a float that is not finite is written as `"inf"`, `"-inf"` or
+/// `"nan"`.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(serialize = "S: serde::Serialize", deserialize = "S: serde::Deserialize<'de>"))
+)]
 pub struct SavedChain<S> {
     format: u32,
+    #[cfg_attr(feature = "serde", serde(with = "crate::any_state"))]
     state: S,
     rng: Xoshiro256x8,
     warmup_steps: u64,
     warmup: Counts,
     sampling: Counts,
+    #[cfg_attr(feature = "serde", serde(default, with = "crate::any_state"))]
     invalid_density_at: Option<S>,
     divergences: Vec<Divergence<S>>,
     /// A hash of the kernels' names, then one of `memory`.
     checks: [u64; 2],
     memory: Vec<u64>,
+    #[cfg_attr(feature = "serde", serde(with = "crate::any_state"))]
     replicas: Vec<S>,
 }
 
@@ -37,12 +45,6 @@ impl<S> SavedChain<S> {
     pub fn state(&self) -> &S {
         &self.state
     }
-}
-
-fn checksum(words: &[u64]) -> u64 {
-    let mut fingerprint = Fingerprint::new();
-    words.iter().for_each(|&word| fingerprint.word(word));
-    fingerprint.finish()
 }
 
 impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
@@ -64,7 +66,7 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
             sampling,
             invalid_density_at: places.invalid_density,
             divergences: places.divergences,
-            checks: [identity.finish(), checksum(&memory)],
+            checks: [identity.finish(), Fingerprint::of_words(&memory)],
             memory,
             replicas,
         }
@@ -80,7 +82,9 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
         if saved.format != FORMAT_VERSION {
             return Err(Error::Saved("it is from a later release"));
         }
-        if saved.checks[1] != checksum(&saved.memory) || saved.warmup.steps > saved.warmup_steps {
+        if saved.checks[1] != Fingerprint::of_words(&saved.memory)
+            || saved.warmup.steps > saved.warmup_steps
+        {
             return Err(Error::Saved("it is damaged"));
         }
         let shape =

@@ -5,3 +5,4 @@ mod finite;
 mod kernels;
 mod parameters;
 mod pitfalls;
+mod saved_floats;

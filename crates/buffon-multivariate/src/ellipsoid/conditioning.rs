@@ -107,8 +107,9 @@ where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
     fn new(prior: &'a Ellipsoid<D>) -> Self {
-        let is_singular = prior.rank < prior.centre.len();
-        let thickness = if is_singular { &prior.thickness } else { &prior.blur };
+        // Exact constants have no thickness, and cost no accuracy.
+        let is_flattened = prior.rank < prior.thickness.iter().filter(|&&size| size > 0.0).count();
+        let thickness = if is_flattened { &prior.thickness } else { &prior.blur };
         let (mut origin, mut mean) = (zeros(prior.dimension()), prior.centre.clone());
         if thickness.iter().any(|&thickness| thickness > 0.0) {
             core::mem::swap(&mut origin, &mut mean);
