@@ -1,4 +1,7 @@
-//! Compiles and runs the manual's Rust examples.
+//! Compiles and runs the manual's Rust examples, and those of earlier releases.
+
+#[cfg(doctest)]
+mod releases;
 
 #[cfg(doctest)]
 mod pages {

@@ -32,6 +32,21 @@ fn every_page_is_listed_and_has_its_examples_run() {
 }
 
 #[test]
+fn every_frozen_example_is_run() {
+    let tested = read("releases/mod.rs");
+    for release in entries("releases").into_iter().filter(|path| path.is_dir()) {
+        let start = format!("{:?}:", release.file_name().unwrap());
+        let list = tested.split_once(&start).and_then(|(_, rest)| rest.split(')').next());
+        for example in entries(&format!("{}/examples", release.display())) {
+            let name = example.file_stem().unwrap();
+            let is_listed =
+                list.is_some_and(|list| list.split_whitespace().any(|word| word == name));
+            assert!(is_listed, "releases/mod.rs lacks {}", example.display());
+        }
+    }
+}
+
+#[test]
 fn links_between_pages_lead_somewhere() {
     for page in pages().into_iter().chain(["../README.md".into()]) {
         let text = read(&page);
