@@ -57,14 +57,18 @@ where
         let mut update = Update::new(self);
         update.observe_all(given);
         update.check(given)?;
-        let Update { origin, mean, mut factor, blur, .. } = update;
+        let Update { origin, mean, mut factor, mut blur, carried, .. } = update;
         let mut centre = origin + mean;
         for &(i, value) in given {
             centre[i] = value;
             factor.row_mut(i).fill(0.0);
         }
         for &i in indices {
-            if norm(self.row(&factor, i).as_slice()) <= DETERMINED * self.spread(i) {
+            let sd = norm(self.row(&factor, i).as_slice());
+            if sd < carried[i] {
+                blur[i] = blur[i].max(carried[i]);
+            }
+            if sd <= DETERMINED * self.spread(i) {
                 factor.row_mut(i).fill(0.0);
             }
         }
@@ -98,6 +102,8 @@ where
     thickness: &'a OVector<f64, D>,
     /// That, with the rounding of the value itself.
     blur: OVector<f64, D>,
+    /// How far exact fits may have carried those errors into each mean.
+    carried: OVector<f64, D>,
     /// The sum of the surprises so far, in standard deviations.
     distance: f64,
 }
@@ -115,7 +121,8 @@ where
             core::mem::swap(&mut origin, &mut mean);
         }
         let blur = thickness.zip_map(&origin, |own, x| own.max(4.0 * f64::EPSILON * x.abs()));
-        Self { prior, origin, mean, factor: prior.factor.clone(), thickness, blur, distance: 0.0 }
+        let (factor, carried) = (prior.factor.clone(), zeros(prior.dimension()));
+        Self { prior, origin, mean, factor, thickness, blur, carried, distance: 0.0 }
     }
 
     fn observe_all(&mut self, given: &[(usize, f64)]) {
@@ -167,6 +174,10 @@ where
         let columns = self.factor.as_mut_slice().chunks_exact_mut(gain.len());
         for (column, &share) in columns.zip(&*direction) {
             add_scaled(column, -share * (1.0 - error / total), gain.as_slice());
+        }
+        if is_clear {
+            let share = self.thickness[i] / sd;
+            self.carried.zip_apply(&gain, |most, gain| *most = most.max(share * gain.abs()));
         }
         self.distance += surprise.abs();
     }

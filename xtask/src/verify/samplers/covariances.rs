@@ -30,7 +30,7 @@ enum Kind {
 pub fn add_checks(suite: &mut Suite) {
     for kind in [Kind::Regular, Kind::LowRank, Kind::Fading] {
         suite.add(format!("generated covariances, {kind:?}"), move |trial| {
-            for index in 0..trial.size(40) {
+            for index in 0..trial.size(160) {
                 let problem = Problem::new(kind, &mut trial.rng());
                 let normal = MultivariateNormal::with_covariance(
                     problem.mean.clone(),
@@ -38,7 +38,7 @@ pub fn add_checks(suite: &mut Suite) {
                 )?;
                 problem.check_density(trial, &normal)?;
                 problem.check_conditional(trial, &normal)?;
-                if index % 20 == 0 {
+                if index % 40 == 0 {
                     problem.check_draws(trial, &normal)?;
                 }
             }
@@ -46,7 +46,7 @@ pub fn add_checks(suite: &mut Suite) {
         });
     }
     suite.add("generated covariances, Gaussian processes", |trial| {
-        (0..trial.size(8)).try_for_each(|_| check_process(trial))
+        (0..trial.size(24)).try_for_each(|_| check_process(trial))
     });
 }
 
