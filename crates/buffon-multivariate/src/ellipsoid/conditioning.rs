@@ -4,7 +4,7 @@
 //! The factor of a singular matrix lacks the directions that were taken as flat, so given values
 //! miss it by a little. Fitting them exactly would blow that up. So the value that says most comes
 //! first, and one that says little more than that error counts as measured with it, by Potter's
-//! square-root form of the Kalman update.
+//! square-root form of the Kalman update. Where the spectrum fades into rounding, all values do.
 
 use buffon_core::math::hypot;
 use nalgebra::allocator::Allocator;
@@ -57,21 +57,18 @@ where
         let mut update = Update::new(self);
         update.observe_all(given);
         update.check(given)?;
-        let Update { origin, mean, mut factor, mut blur, carried, .. } = update;
+        let Update { origin, mean, mut factor, blur, carried, .. } = update;
         let mut centre = origin + mean;
         for &(i, value) in given {
             centre[i] = value;
             factor.row_mut(i).fill(0.0);
         }
         for &i in indices {
-            let sd = norm(self.row(&factor, i).as_slice());
-            if sd < carried[i] {
-                blur[i] = blur[i].max(carried[i]);
-            }
-            if sd <= DETERMINED * self.spread(i) {
+            if norm(self.row(&factor, i).as_slice()) <= DETERMINED * self.spread(i) {
                 factor.row_mut(i).fill(0.0);
             }
         }
+        let blur = blur.zip_map(&carried, f64::max);
         Ok(build(&centre, gram(&factor, size, |i| indices[i]))?.with_blur(kept(&blur)))
     }
 
@@ -102,6 +99,9 @@ where
     thickness: &'a OVector<f64, D>,
     /// That, with the rounding of the value itself.
     blur: OVector<f64, D>,
+    /// Whether the factor ends far above that. Only then are values fitted exactly, which keeps
+    /// the rank of a conditional exact.
+    has_gap: bool,
     /// How far exact fits may have carried those errors into each mean.
     carried: OVector<f64, D>,
     /// The sum of the surprises so far, in standard deviations.
@@ -121,8 +121,13 @@ where
             core::mem::swap(&mut origin, &mut mean);
         }
         let blur = thickness.zip_map(&origin, |own, x| own.max(4.0 * f64::EPSILON * x.abs()));
+        let is_clear = |column: &[f64]| {
+            column.iter().zip(thickness).any(|(entry, thickness)| entry.abs() > CLEAR * thickness)
+        };
+        let has_gap =
+            prior.factor.as_slice().chunks_exact(mean.len()).take(prior.rank).all(is_clear);
         let (factor, carried) = (prior.factor.clone(), zeros(prior.dimension()));
-        Self { prior, origin, mean, factor, thickness, blur, carried, distance: 0.0 }
+        Self { prior, origin, mean, factor, thickness, blur, has_gap, carried, distance: 0.0 }
     }
 
     fn observe_all(&mut self, given: &[(usize, f64)]) {
@@ -162,7 +167,9 @@ where
             return;
         }
         let rounding_passed_on = f64::EPSILON * self.origin[i].abs() * (spread / sd);
-        let is_clear = sd > CLEAR * self.thickness[i] && rounding_passed_on <= self.thickness[i];
+        let is_clear = self.has_gap
+            && sd > CLEAR * self.thickness[i]
+            && rounding_passed_on <= self.thickness[i];
         let error = if is_clear { 0.0 } else { 0.25 * self.blur[i] };
         let total = hypot(sd, error);
         let surprise = (value - self.origin[i] - self.mean[i]) / total;

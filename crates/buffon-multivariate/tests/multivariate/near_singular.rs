@@ -45,7 +45,8 @@ fn conditionals_agree_with_arithmetic_of_1500_bits() {
         for last in [prior.conditional([159], &given), in_stages.unwrap().marginal([159])] {
             let last = last.unwrap();
             assert_close(last.mean()[0], mean, 1e-6);
-            assert_close(last.covariance()[0], variance, 1e-11);
+            // The squared resolution, and its share in a variance that large weights bring about.
+            assert_close(last.covariance()[0], variance, 1e-12 + (1e-3 * variance).min(1e-10));
         }
     }
 }

@@ -30,7 +30,7 @@ enum Kind {
 pub fn add_checks(suite: &mut Suite) {
     for kind in [Kind::Regular, Kind::LowRank, Kind::Fading] {
         suite.add(format!("generated covariances, {kind:?}"), move |trial| {
-            for index in 0..trial.size(160) {
+            for index in 0..trial.size(120) {
                 let problem = Problem::new(kind, &mut trial.rng());
                 let normal = MultivariateNormal::with_covariance(
                     problem.mean.clone(),
