@@ -46,6 +46,10 @@ impl<'a> Checkpoint<'a> {
             ".",
             env!("CARGO_PKG_VERSION_MINOR")
         ));
+        let before_upgrade = library.finish();
+        if work.job.upgrade().is_some() {
+            library.word(1);
+        }
         let mut first_block = 0;
         workers.draw(work, 0..1, &mut |tally| {
             first_block = Fingerprint::of_words(&save(tally));
@@ -57,16 +61,19 @@ impl<'a> Checkpoint<'a> {
         let checkpoint = Self { path, file, interval, header, last_saved: Stopwatch::start() };
         let saved =
             workers.decide(&mut || checkpoint.read().map_err(|cause| error(path, cause)))?;
-        if let [blocks, ref state @ ..] = saved[..] {
+        if let [saved_by, _, blocks, ref state @ ..] = saved[..] {
             if blocks > work.blocks() || !restore(tally, state) {
                 return Err(error(path, "its tally does not fit this run").into());
+            }
+            if let Some(upgrade) = work.job.upgrade().filter(|_| saved_by == before_upgrade) {
+                upgrade(tally);
             }
             *blocks_done = blocks;
         }
         Ok(Some(checkpoint))
     }
 
-    /// The block count and the tally's state; nothing if there is no file.
+    /// The words from the library's hash to the end of the tally's state; nothing if there is no file.
     fn read(&self) -> Result<Vec<u64>, String> {
         let magic = MAGIC.to_le_bytes();
         let found = self.file.as_ref().map_or(Ok(None), |file| file.read(&magic));
@@ -100,7 +107,7 @@ impl<'a> Checkpoint<'a> {
         if body[3] == library && body[4] != first_block {
             return Err("it is from another run: the function or problem differs".into());
         }
-        Ok(body[HEADER_WORDS..].to_vec())
+        Ok(body[3..].to_vec())
     }
 
     pub(super) fn save_if_due(
