@@ -25,6 +25,7 @@ use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use suite::Suite;
+use verdict::Verdict;
 
 type AddChecks = fn(&mut Suite) -> anyhow::Result<()>;
 
@@ -68,16 +69,22 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     if let Some(data) = &arguments.data {
         ensure!(data.is_dir(), "--data {} is not a folder", data.display());
     }
-    let mut checks = Vec::new();
+    let (mut checks, mut skipped) = (Vec::new(), Vec::new());
     for &(name, add_checks) in SUITES {
         if arguments.suite.is_empty() || arguments.suite.iter().any(|chosen| chosen == name) {
             let mut suite = Suite::new(name, arguments.deep, arguments.data.clone());
             add_checks(&mut suite)?;
-            checks.extend(suite.into_checks());
+            let (added, left_out) = suite.into_parts();
+            checks.extend(added);
+            skipped.extend(left_out);
         }
     }
     checks.retain(|check| arguments.only.as_ref().is_none_or(|text| check.name.contains(text)));
-    ensure!(!checks.is_empty(), "no check matches");
+    ensure!(
+        !checks.is_empty(),
+        "no check matches{}",
+        if skipped.is_empty() { "" } else { ", and some need --data" }
+    );
 
     let started = Instant::now();
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")?;
@@ -94,7 +101,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     outcomes.sort_by_key(|&(index, _)| index);
 
     let outcomes = outcomes.into_iter().map(|(_, outcome)| outcome).collect();
-    let verdict = verdict::Verdict::on(outcomes, arguments.seed, started.elapsed())?;
+    let verdict = Verdict { skipped, ..Verdict::on(outcomes, arguments.seed, started.elapsed())? };
     report::write(&verdict, arguments)?;
     ensure!(verdict.passed, "verification failed");
     Ok(())

@@ -1,7 +1,7 @@
 //! A named list of checks.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use buffon_estimate::Fingerprint;
@@ -16,11 +16,12 @@ pub struct Suite {
     deep: bool,
     data: Option<PathBuf>,
     checks: Vec<Check>,
+    skipped: Vec<String>,
 }
 
 impl Suite {
     pub fn new(name: &'static str, deep: bool, data: Option<PathBuf>) -> Self {
-        Self { name, deep, data, checks: Vec::new() }
+        Self { name, deep, data, checks: Vec::new(), skipped: Vec::new() }
     }
 
     /// Adds a check, which fails on an error, a panic, a failed finding, or no finding at all.
@@ -49,13 +50,17 @@ impl Suite {
         self.deep
     }
 
-    /// The folder given with `--data`.
-    pub fn data(&self) -> Option<&Path> {
-        self.data.as_deref()
+    /// The folder given with `--data`. Without one, the checks on `subject` are noted as skipped.
+    pub fn data_for(&mut self, subject: &str) -> Option<PathBuf> {
+        if self.data.is_none() {
+            self.skipped.push(format!("{}: {subject}", self.name));
+        }
+        self.data.clone()
     }
 
-    pub fn into_checks(self) -> Vec<Check> {
-        self.checks
+    /// The checks, and what was skipped.
+    pub fn into_parts(self) -> (Vec<Check>, Vec<String>) {
+        (self.checks, self.skipped)
     }
 }
 

@@ -49,6 +49,8 @@ pub struct Verdict {
     pub p_values: usize,
     pub threshold: f64,
     pub checks: Vec<Outcome>,
+    /// What was left out for want of `--data`.
+    pub skipped: Vec<String>,
 }
 
 impl Verdict {
@@ -74,6 +76,7 @@ impl Verdict {
             p_values,
             threshold,
             checks,
+            skipped: Vec::new(),
         })
     }
 }

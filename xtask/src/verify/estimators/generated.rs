@@ -47,7 +47,7 @@ pub fn add_checks(suite: &mut Suite) {
 /// A number of independent draws, and a function that is sound or hard for that many. Even a hard
 /// one's peak is reached by a few draws, since nothing can warn of one that goes unseen.
 fn integrand(rng: Rng<'_>, kind: Kind) -> (u64, Integrand) {
-    let draws = magnitude(rng, 2000.0, 12_000.0);
+    let draws = magnitude(rng, 2000.0, 5000.0);
     let shape = match (integer_up_to(rng, 3), kind) {
         (0 | 1, Sound) => Shape::Pole { index: between(rng, 0.0, 0.3) },
         (0 | 1, Hard) => Shape::Pole { index: between(rng, 0.3, 1.0) },

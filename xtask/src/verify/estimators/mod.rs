@@ -21,7 +21,8 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     skewed::add_checks(suite);
     generated::add_checks(suite);
     suite.add("error against n", error_against_n);
-    if let Some(folder) = suite.data().map(|data| data.join("diagnostics")) {
+    if let Some(data) = suite.data_for("ArviZ's Pareto smoothing") {
+        let folder = data.join("diagnostics");
         suite.add("Pareto smoothing matches ArviZ", move |trial| smoothing(trial, &folder));
     }
     Ok(())

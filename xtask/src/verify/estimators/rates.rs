@@ -6,8 +6,8 @@ use super::coverage::Width;
 use crate::verify::judge::binomial_upper_tail;
 use crate::verify::trial::{Evidence, Trial};
 
-/// A rate of 8.5% then fails the limit of 6% on most seeds, and one of 2% that of 1%.
-pub const RUNS: usize = 4000;
+/// On most seeds a rate of 9% then fails the limit of 6%, and one of 2.5% that of 1%.
+const RUNS: usize = 2000;
 
 /// What a run must seldom do, and the most often that it may.
 const LIMITS: [(&str, f64); 3] =

@@ -11,7 +11,7 @@ use super::Suite;
 pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     kernels::add_checks(suite)?;
     hard::add_checks(suite);
-    if let Some(data) = suite.data().map(std::path::Path::to_path_buf) {
+    if let Some(data) = suite.data_for("reference posteriors, and ArviZ's diagnostics") {
         posteriors::add_checks(suite, &data.join("posteriors"));
         suite.add("diagnostics match ArviZ", move |trial| {
             diagnostics::compare(trial, &data.join("diagnostics"))

@@ -19,7 +19,7 @@ fn is_chain(method: Method) -> bool {
 
 pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     // The longest checks come first, so that the cores finish together.
-    if let Some(data) = suite.data().map(std::path::Path::to_path_buf) {
+    if let Some(data) = suite.data_for("public networks, and files saved by other tools") {
         public::add_checks(suite, &data)?;
         dialects::add_checks(suite, &data)?;
     }

@@ -94,14 +94,18 @@ fn errors_hold(trial: &mut Trial, data: &Path, method: Method) -> anyhow::Result
         Method::Importance => Run::new(0).budget(),
         _ => trial.size(if is_chain(method) { 1 << 14 } else { 1 << 18 }) as u64,
     };
-    let (mut queries, mut warned, mut marginals, mut far) = (0, 0, 0, 0);
+    let (mut queries, mut warned, mut gave_up, mut marginals, mut far) = (0, 0, 0, 0, 0);
     for_each_query(data, |_, label, network, reference| {
         let query = given(network, &reference.evidence).method(method);
         queries += 1;
         let answer = match query.run(&Run::new(trial.seed()).samples(samples)) {
             Ok(answer) if answer.warnings().is_empty() => answer,
-            Ok(_) | Err(Error::NoWeight { .. }) => {
+            Ok(_) => {
                 warned += 1;
+                return Ok(());
+            }
+            Err(Error::NoWeight { .. }) => {
+                gave_up += 1;
                 return Ok(());
             }
             Err(other) => return Err(other.into()),
@@ -117,11 +121,21 @@ fn errors_hold(trial: &mut Trial, data: &Path, method: Method) -> anyhow::Result
         }
         Ok(())
     })?;
-    let detail = format_args!("{far} of {marginals}; {warned} of {queries} answers warn");
-    trial.holds("under 1% of marginals miss by 4 errors", 100 * far < marginals, detail);
-    if method == Method::Importance {
-        trial.holds("at most a tenth warn", 10 * warned <= queries, detail);
-    }
+    // Chance gives about 0.02%. One query's marginals miss together, so the count is far from Poisson.
+    let detail = format_args!("{far} of {marginals}");
+    trial.holds("under 0.2% of marginals miss by 4 errors", 500 * far < marginals, detail);
+    let most = match method {
+        Method::Importance => 0.05,
+        Method::Weighting => 0.25,
+        _ => 0.6,
+    };
+    let detail =
+        format_args!("of {queries}, {warned} warn and {gave_up} give up; {most} of them may");
+    trial.holds(
+        "answers are seldom doubtful",
+        f64::from(warned + gave_up) <= most * f64::from(queries),
+        detail,
+    );
     Ok(())
 }
 

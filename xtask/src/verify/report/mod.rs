@@ -58,10 +58,14 @@ fn suites(verdict: &Verdict) -> impl Iterator<Item = &[Outcome]> {
 fn summary(verdict: &Verdict) -> String {
     let Verdict { seed, simd_level, seconds, p_values, threshold, .. } = verdict;
     let runs = 1.0 / verdict.false_alarm_rate;
+    let skipped = match &verdict.skipped[..] {
+        [] => String::new(),
+        skipped => format!("\nSkipped for want of --data: {}.", skipped.join("; ")),
+    };
     format!(
         "Seed {seed}, {simd_level}, {seconds:.0} s. Each of {p_values} p-values must reach \
          {threshold:.1e}, so sound code fails at most 1 run in {runs}. A fault counts as caught \
-         below {CAUGHT_BELOW:.0e}."
+         below {CAUGHT_BELOW:.0e}.{skipped}"
     )
 }
 
