@@ -1,14 +1,14 @@
-"""NumPy's and MKL's samplers, with each of their generators and methods."""
+"""NumPy's samplers, with each of its generators."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
 from typing import Any
 
-from sampler_race import Way, serve
+from sampler_race import LENGTHS, Way, serve
 
 CALLS: dict[str, tuple[str, tuple[float, ...]]] = {
-    "uniform": ("uniform", (0.0, 1.0)),
+    "uniform": ("random", ()),
     "normal": ("standard_normal", ()),
     "exponential": ("standard_exponential", ()),
     "lognormal": ("lognormal", (0.0, 1.0)),
@@ -23,52 +23,32 @@ CALLS: dict[str, tuple[str, tuple[float, ...]]] = {
     "binomial 10 0.25": ("binomial", (10, 0.25)),
     "binomial 1000 0.3": ("binomial", (1000, 0.3)),
 }
-NUMPY_GENERATORS = ("PCG64", "PCG64DXSM", "SFC64", "Philox", "MT19937")
-# Wichmann-Hill is left out: mkl_random 1.5 crashes on long draws from it.
-MKL_GENERATORS = (
-    "MT19937",
-    "SFMT19937",
-    "MT2203",
-    "R250",
-    "MCG31",
-    "MCG59",
-    "MRG32K3A",
-    "PHILOX4X32X10",
-    "ARS5",
-)
-MKL_METHODS = {
-    "standard_normal": ("ICDF", "BoxMuller", "BoxMuller2"),
-    "lognormal": ("ICDF", "BoxMuller"),
-    "poisson": ("POISNORM", "PTPE"),
-}
+GENERATORS = ("PCG64", "PCG64DXSM", "SFC64", "Philox", "MT19937")
+# These can write into an array that exists, as `fill` does.
+IN_PLACE = ("random", "standard_normal", "standard_exponential", "standard_gamma")
 
 
-def generators(library: str) -> dict[str, Any]:
-    """Each of the library's generators, by name."""
-    if library == "MKL":
-        mkl = import_module("mkl_random")
-        state = getattr(mkl, "MKLRandomState", mkl.RandomState)
-        return {name: state(1, brng=name) for name in MKL_GENERATORS}
+def generators() -> dict[str, Any]:
     random = import_module("numpy.random")
-    return {name: random.Generator(getattr(random, name)(1)) for name in NUMPY_GENERATORS}
+    return {name: random.Generator(getattr(random, name)(1)) for name in GENERATORS}
 
 
-def ways(library: str, family: str) -> Iterator[Way]:
-    """Every way in which the library draws from the family."""
-    for label, generator in generators(library).items():
+def in_place(draw: Callable[..., object]) -> Callable[[int], object]:
+    arrays = {length: import_module("numpy").empty(length) for length in LENGTHS}
+    return lambda length: draw(out=arrays[length])
+
+
+def ways(family: str) -> Iterator[Way]:
+    """Every way in which NumPy draws from the family."""
+    for label, generator in generators().items():
         if family == "categorical of 1000":
             weights = 1.0 + import_module("numpy").arange(1000) * 7919 % 1000
             yield label, partial(generator.choice, 1000, p=weights / weights.sum())
             continue
         name, parameters = CALLS[family]
         draw = partial(getattr(generator, name), *parameters)
-        yield label, draw
-        if family == "uniform":
-            yield label, generator.random_sample if library == "MKL" else generator.random
-        if library == "MKL":
-            for method in MKL_METHODS.get(name, ()):
-                yield f"{label}, {method}", partial(draw, method=method)
+        yield label, in_place(draw) if name in IN_PLACE else draw
 
 
 if __name__ == "__main__":
-    serve(ways)
+    serve("numpy", ways)

@@ -16,10 +16,10 @@ DENSITIES: dict[str, tuple[Callable[[float], float], tuple[float, float]]] = {
 }
 
 
-def ways(_library: str, density: str) -> Iterator[Way]:
+def ways(density: str) -> Iterator[Way]:
     """The sampler with each generator, and with two orders of polynomial."""
     pdf, domain = DENSITIES[density]
-    for label, generator in generators("NumPy").items():
+    for label, generator in generators().items():
         for order in (3, 5):
             sampler = import_module("scipy.stats.sampling").NumericalInversePolynomial(
                 SimpleNamespace(pdf=pdf),
@@ -33,4 +33,4 @@ def ways(_library: str, density: str) -> Iterator[Way]:
 
 
 if __name__ == "__main__":
-    serve(ways)
+    serve("scipy", ways)

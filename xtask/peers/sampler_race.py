@@ -1,12 +1,13 @@
 """Serves `cargo xtask bench` with the fastest of several ways to draw.
 
-`choose LIBRARY NAME` times every way, keeps the fastest and answers with its label, or with
-`none: REASON`. `time` answers with that way's nanoseconds a draw.
+`choose NAME` times every way, keeps the fastest and answers with its label. `time` answers with
+that way's nanoseconds a draw.
 """
 
 import sys
 import time
 from collections.abc import Callable, Iterable
+from importlib.util import find_spec
 
 Way = tuple[str, Callable[[int], object]]
 
@@ -23,20 +24,20 @@ def nanoseconds(draw: Callable[[int], object], length: int, seconds: float) -> f
     return (time.perf_counter() - started) * 1e9 / (calls * length)
 
 
-def serve(ways: Callable[[str, str], Iterable[Way]]) -> None:
-    """Answers requests until standard input closes."""
+def serve(package: str, ways: Callable[[str], Iterable[Way]]) -> None:
+    """Answers requests until standard input closes, if `package` is installed."""
+    if find_spec(package) is None:
+        print(f"{package} is not installed")
+        return
     print("ready")
     best: Way = ("", lambda _: None)
     for line in sys.stdin:
-        request, *rest = line.strip().split(" ", 2)
+        request, _, name = line.strip().partition(" ")
         if request == "time":
             print(min(nanoseconds(best[1], length, 0.004) for length in LENGTHS))
-            continue
-        try:
+        else:
             best = min(
-                ways(*rest),
+                ways(name),
                 key=lambda way: min(nanoseconds(way[1], n, 0.001) for n in LENGTHS * 3),
             )
             print(best[0])
-        except ModuleNotFoundError as missing:
-            print(f"none: Python has no {missing.name}")

@@ -5,9 +5,7 @@ use std::hint::black_box;
 use buffon_core::math::{exp, exp_in_place};
 use buffon_core::transform::{fill_normal, normal, uniform};
 use buffon_core::{SeedableRng, Xoshiro256x8};
-use buffon_estimate::{Design, Estimate, Run, RunningMean};
-use rand::rngs::SmallRng;
-use rand_distr::{Distribution, StandardNormal};
+use buffon_estimate::{Design, Estimate, Run};
 
 use super::race::{Bench, Row, peak_kibibytes};
 
@@ -20,7 +18,7 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
         z * z
     });
     runner(bench, "runner, a bare uniform", uniform);
-    call_option(bench);
+    call_option(bench)?;
     memory(bench);
     sobol(bench)
 }
@@ -55,28 +53,21 @@ fn price(run: Run<'_>) -> Option<Estimate> {
     black_box(run.mean_in_bulk(payoffs).ok())
 }
 
-#[expect(clippy::disallowed_methods, reason = "the peer uses the platform's exp, as its users do")]
-fn call_option(bench: &mut Bench) {
+fn call_option(bench: &mut Bench) -> anyhow::Result<()> {
     let run = Run::new(1).samples(DRAWS as u64);
-    let by_hand = || {
-        let mut rng = SmallRng::seed_from_u64(black_box(1));
-        let normals = (0..DRAWS).map(|_| StandardNormal.sample(&mut rng));
-        let payoffs =
-            normals.map(|z: f64| (SPOT * (DRIFT + VOLATILITY * z).exp() - STRIKE).max(0.0));
-        black_box(payoffs.collect::<RunningMean>());
-    };
     let row = Row {
         name: "European call",
         unit: "ns a draw",
-        peer: "rand_distr and Welford",
+        peer: "a rand_distr loop",
         target: Some(3.0),
     };
-    bench.race(row, DRAWS, || _ = price(run), by_hand);
+    bench.race_rand(row, DRAWS, || _ = price(run), "call option")?;
 
     let long = run.samples(16 * DRAWS as u64);
     let row =
         Row { name: "European call, two threads", peer: "one thread", target: Some(1.7), ..row };
     bench.race(row, 16 * DRAWS, || _ = price(long.threads(2)), || _ = price(long));
+    Ok(())
 }
 
 fn memory(bench: &mut Bench) {

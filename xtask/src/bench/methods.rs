@@ -4,16 +4,15 @@
 use std::hint::black_box;
 
 use buffon_core::{SeedableRng, Xoshiro256x8, transform};
-use buffon_dist::{BulkSample, Categorical, Distribution, NumericalInversion};
+use buffon_dist::{BulkSample, Categorical, NumericalInversion};
 use buffon_multivariate::MultivariateNormal;
 use buffon_multivariate::nalgebra::{
-    DMatrix, DVector, DefaultAllocator, Dim, DimMin, OMatrix, OVector, SMatrix, SVector,
+    DMatrix, DVector, DefaultAllocator, Dim, OMatrix, OVector, SMatrix, SVector,
     allocator::Allocator,
 };
 use libm::{log, log1p};
-use rand::rngs::SmallRng;
 
-use super::python::PythonPeer;
+use super::peer::Peer;
 use super::race::{Bench, Row, nanoseconds};
 
 const LENGTH: usize = 4096;
@@ -39,15 +38,15 @@ fn numerical_inversion(bench: &mut Bench) -> anyhow::Result<()> {
         if !bench.wants(name) {
             continue;
         }
-        match python.get_or_insert_with(|| PythonPeer::start("inversion.py")) {
+        match python.get_or_insert_with(|| Peer::python("inversion.py")) {
             Err(reason) => bench.skip(name, format_args!("{reason:#}")),
             Ok(python) => {
                 let table = NumericalInversion::new(ln_density, support)?;
                 let mut fill = || table.fill(&mut rng, black_box(&mut out));
-                let choice = python.ask(&format!("choose SciPy {density}"))?;
+                let choice = python.ask(&format!("choose {density}"))?;
                 let row = Row { name, unit: "ns a draw", peer: &choice, target: Some(3.0) };
                 bench.race_costs(row, || {
-                    Ok([nanoseconds(LENGTH, &mut fill), python.ask("time")?.parse()?])
+                    Ok([nanoseconds(LENGTH, &mut fill), python.time("time")?])
                 })?;
             }
         }
@@ -55,7 +54,7 @@ fn numerical_inversion(bench: &mut Bench) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn normal_vector<D: Dim + DimMin<D, Output = D>>(
+fn normal_vector<D: Dim>(
     bench: &mut Bench,
     size: &str,
     mean: OVector<f64, D>,
@@ -64,18 +63,12 @@ fn normal_vector<D: Dim + DimMin<D, Output = D>>(
 where
     DefaultAllocator: Allocator<D> + Allocator<D, D>,
 {
-    let ours = MultivariateNormal::with_covariance(mean.clone(), covariance.clone())?;
-    let theirs =
-        statrs::distribution::MultivariateNormal::new_from_nalgebra(mean.clone(), covariance)?;
-    let (mut out, mut peer_out) = (vec![mean.clone(); LENGTH], vec![mean; LENGTH]);
-    let (mut rng, mut peer_rng) = (Xoshiro256x8::seed_from_u64(1), SmallRng::seed_from_u64(1));
+    let ours = MultivariateNormal::with_covariance(mean.clone(), covariance)?;
+    let (mut rng, mut out) = (Xoshiro256x8::seed_from_u64(1), vec![mean; LENGTH]);
     let name = &format!("normal vector of 10, {size} size");
-    bench.race(
-        Row { name, unit: "ns a vector", peer: "statrs, SmallRng", target: Some(3.0) },
-        LENGTH,
-        || ours.fill(&mut rng, black_box(&mut out)),
-        || black_box(&mut peer_out).fill_with(|| theirs.sample(&mut peer_rng)),
-    );
+    let row = Row { name, unit: "ns a vector", peer: "statrs, SmallRng", target: Some(3.0) };
+    let fill = || ours.fill(&mut rng, black_box(&mut out));
+    bench.race_rand(row, LENGTH, fill, &format!("{size} vector"))?;
     Ok(())
 }
 

@@ -5,7 +5,7 @@ mod families;
 mod mcmc;
 mod methods;
 mod networks;
-mod python;
+mod peer;
 mod race;
 
 use buffon_core::SimdLevel;
@@ -25,6 +25,9 @@ const GROUPS: &[(&str, Group)] = &[
 pub struct Arguments {
     /// Run only the rows whose "group/name" contains this text
     filter: Option<String>,
+    /// Fail if a row misses its target, or is skipped for want of a peer or of data
+    #[arg(long)]
+    check: bool,
     /// Use at most this SIMD level
     #[arg(long, value_parser = ["sse2", "avx2", "avx512"])]
     simd: Option<String>,
@@ -46,5 +49,5 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         bench.start_group(name);
         group(&mut bench)?;
     }
-    bench.finish()
+    bench.finish(arguments.check)
 }

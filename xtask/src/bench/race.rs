@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use buffon_core::SimdLevel;
 
+use super::peer::Peer;
+
 /// Each side's figure is its best of this many turns, since noise only ever adds time.
 const TURNS: usize = 15;
 const TURN_TIME: Duration = Duration::from_millis(8);
@@ -51,12 +53,23 @@ pub struct Bench {
     announced: bool,
     rows: usize,
     missed: usize,
+    skipped: usize,
+    rand: Option<Peer>,
 }
 
 impl Bench {
     pub fn new(filter: Option<String>, data: Option<PathBuf>) -> Self {
         let filter = filter.unwrap_or_default();
-        Self { filter, data, group: "", announced: false, rows: 0, missed: 0 }
+        Self {
+            filter,
+            data,
+            group: "",
+            announced: false,
+            rows: 0,
+            missed: 0,
+            skipped: 0,
+            rand: None,
+        }
     }
 
     pub fn start_group(&mut self, group: &'static str) {
@@ -84,6 +97,32 @@ impl Bench {
     ) -> Option<f64> {
         let costs = || Ok([nanoseconds(items, &mut ours), nanoseconds(items, &mut peer)]);
         self.race_costs(row, costs).ok().flatten()
+    }
+
+    /// Times `ours`, which handles `items` in a call, against a row of `xtask/peers/rand`.
+    pub fn race_rand(
+        &mut self,
+        row: Row<'_>,
+        items: usize,
+        mut ours: impl FnMut(),
+        peers_row: &str,
+    ) -> anyhow::Result<Option<f64>> {
+        if !self.wants(row.name) {
+            return Ok(None);
+        }
+        let mut peer = self.rand.take().map_or_else(Peer::rand, Ok)?;
+        let ratio =
+            self.race_costs(row, || Ok([nanoseconds(items, &mut ours), peer.time(peers_row)?]));
+        self.rand = Some(peer);
+        ratio
+    }
+
+    /// Prints the geometric mean of `ratios`, unless the filter left one of them out.
+    pub fn report_mean(&mut self, row: Row<'_>, ratios: &[Option<f64>]) {
+        let logarithms = ratios.iter().map(|ratio| ratio.map(libm::log));
+        if let Some(sum) = logarithms.sum::<Option<f64>>().filter(|_| !ratios.is_empty()) {
+            self.report(row, None, libm::exp(sum / ratios.len() as f64));
+        }
     }
 
     /// The general race: `turn` measures our cost, then the peer's, in the row's unit.
@@ -124,7 +163,7 @@ impl Bench {
         if self.wants(name) {
             self.announce();
             println!("{name:<46} skipped: {reason}");
-            self.rows += 1;
+            self.skipped += 1;
         }
     }
 
@@ -138,9 +177,12 @@ impl Bench {
         }
     }
 
-    pub fn finish(self) -> anyhow::Result<()> {
-        anyhow::ensure!(self.rows > 0, "no benchmark matches {:?}", self.filter);
-        println!("\n{} of {} rows missed their target.", self.missed, self.rows);
+    /// With `check`, a missed target or a skipped row is an error.
+    pub fn finish(self, check: bool) -> anyhow::Result<()> {
+        let Self { rows, missed, skipped, .. } = self;
+        anyhow::ensure!(rows + skipped > 0, "no benchmark matches {:?}", self.filter);
+        println!("\n{missed} of {rows} rows missed their target; {skipped} skipped.");
+        anyhow::ensure!(!check || missed + skipped == 0, "the check failed");
         Ok(())
     }
 }
@@ -150,5 +192,26 @@ fn three_digits(value: f64) -> String {
         size if size >= 1e7 || (size < 1e-3 && size > 0.0) => format!("{value:.2e}"),
         0.0 => "0".into(),
         size => format!("{value:.0$}", (2.0 - libm::log10(size).floor()).max(0.0) as usize),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_check_fails_on_a_miss_a_skip_or_no_row() {
+        let passes = |filter: &str, ratio: f64, skip: bool, check: bool| {
+            let mut bench = Bench::new(Some(filter.into()), None);
+            let row = Row { name: "row", unit: "", peer: "", target: Some(2.0) };
+            bench.race_costs(row, || Ok([1.0, ratio])).unwrap();
+            if skip {
+                bench.skip("another row", "no peer");
+            }
+            bench.finish(check).is_ok()
+        };
+        assert!(passes("row", 2.0, false, true) && passes("row", 1.0, true, false));
+        assert!(!passes("row", 1.9, false, true) && !passes("row", 2.0, true, true));
+        assert!(!passes("nothing", 2.0, true, true));
     }
 }
