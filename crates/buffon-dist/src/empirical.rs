@@ -11,7 +11,7 @@ use rand::Rng;
 use crate::error::Check;
 use crate::family::{sampler, univariate};
 use crate::law::Moments;
-use crate::roots::least_count;
+use crate::steps::step_at;
 use crate::tails::{Side, Tails};
 use crate::{Error, InvalidProbability};
 
@@ -95,8 +95,8 @@ impl Empirical {
 
     fn inverse(&self, side: Side, p: f64) -> Result<f64, InvalidProbability> {
         let p = InvalidProbability::check(p)?;
-        let index =
-            least_count(side, p, 0..=self.last_index(), 0, |i| self.tails_of_count((i + 1) as f64));
+        let tails = |i| self.tails_of_count((i + 1) as f64);
+        let index = step_at(side, p, 0..=self.last_index(), 0, 0.0, &tails);
         Ok(self.observations[index as usize])
     }
 

@@ -192,6 +192,12 @@ impl Check {
         self.that(value > 0.0 && value <= f64::MAX, name, value, "positive and finite")
     }
 
+    /// For a scale that may be 0, which leaves all the mass at one point.
+    #[inline]
+    pub fn spread(self, name: &'static str, value: f64) -> Result<(), Error> {
+        self.that((0.0..=f64::MAX).contains(&value), name, value, "finite and not negative")
+    }
+
     /// For a parameter whose reciprocal or half is taken, and must stay finite and positive.
     #[inline]
     pub fn invertible(self, name: &'static str, value: f64) -> Result<(), Error> {
@@ -210,6 +216,19 @@ impl Check {
     pub fn freedom(self, name: &'static str, value: f64) -> Result<(), Error> {
         let holds = (1e-300..=1e300).contains(&value);
         self.that(holds, name, value, "positive, from 1e-300 to 1e300")
+    }
+
+    /// For a shape that may also be 0.
+    #[inline]
+    pub fn shape_or_zero(self, name: &'static str, value: f64) -> Result<(), Error> {
+        self.that((0.0..=1e300).contains(&value), name, value, "positive and at most 1e300, or 0")
+    }
+
+    /// For degrees of freedom that may also be infinite.
+    #[inline]
+    pub fn freedom_or_infinity(self, name: &'static str, value: f64) -> Result<(), Error> {
+        let holds = (1e-300..=1e300).contains(&value) || value == f64::INFINITY;
+        self.that(holds, name, value, "positive, from 1e-300 to 1e300, or infinite")
     }
 
     /// The ends of an interval of positive length. They may be infinite.

@@ -3,14 +3,16 @@
 use core::ops::RangeInclusive;
 
 use crate::InvalidProbability;
-use crate::roots::least_count;
 use crate::special::gaussian;
+use crate::steps::{FAMILY_ROUNDING, step_at};
 use crate::tails::{Level, Side, Tails};
 
 /// The mean and the variance, where they exist.
 pub(crate) type Moments = (Option<f64>, Option<f64>);
 
 pub(crate) trait ContinuousLaw {
+    /// Equal bounds stand for a limit with all its mass at one point, such as a normal of sd 0. The
+    /// next three methods are then never called.
     fn bounds(&self) -> RangeInclusive<f64>;
 
     /// For a finite x within the bounds or at one.
@@ -23,9 +25,14 @@ pub(crate) trait ContinuousLaw {
 
     fn moments(&self) -> Moments;
 
+    fn is_one_point(&self) -> bool {
+        let (low, high) = self.bounds().into_inner();
+        low == high
+    }
+
     fn ln_density_at(&self, x: f64) -> f64 {
         if x.is_finite() && self.bounds().contains(&x) {
-            self.ln_density_within(x)
+            if self.is_one_point() { f64::INFINITY } else { self.ln_density_within(x) }
         } else if x.is_nan() {
             x
         } else {
@@ -37,10 +44,10 @@ pub(crate) trait ContinuousLaw {
         let (low, high) = self.bounds().into_inner();
         if x.is_nan() {
             Tails::NAN
-        } else if x <= low {
-            Tails::BELOW
         } else if x >= high {
             Tails::ABOVE
+        } else if x <= low {
+            Tails::BELOW
         } else {
             self.tails_within(x)
         }
@@ -49,7 +56,7 @@ pub(crate) trait ContinuousLaw {
     fn inverse(&self, side: Side, p: f64) -> Result<f64, InvalidProbability> {
         let level = Level::new(side, InvalidProbability::check(p)?);
         let (low, high) = self.bounds().into_inner();
-        Ok(if level.p > 0.0 {
+        Ok(if level.p > 0.0 && low < high {
             self.invert(level).clamp(low, high)
         } else if level.side == Side::Lower {
             low
@@ -76,6 +83,11 @@ pub(crate) trait DiscreteLaw {
         let (mean, variance) = self.moments();
         (mean.unwrap_or(0.0) + gaussian::quantile(level) * libm::sqrt(variance.unwrap_or(0.0)))
             as u64
+    }
+
+    /// How far rounding may take the tails, as [`step_at`] counts it.
+    fn rounding(&self) -> f64 {
+        FAMILY_ROUNDING
     }
 
     fn ln_density_at(&self, k: u64) -> f64 {
@@ -107,7 +119,7 @@ pub(crate) trait DiscreteLaw {
     fn count_at(&self, side: Side, p: f64) -> u64 {
         let (level, bounds) = (Level::new(side, p), self.bounds());
         if level.p > 0.0 {
-            least_count(side, p, bounds, self.guess(level), |k| self.tails(k))
+            step_at(side, p, bounds, self.guess(level), self.rounding(), &|k| self.tails(k))
         } else if level.side == Side::Lower {
             *bounds.start()
         } else {
@@ -125,6 +137,18 @@ pub(crate) fn ln_density_at_zero(shape: f64, ln_limit: f64) -> f64 {
 pub(crate) fn standardise(x: f64, loc: f64, scale: f64) -> f64 {
     let offset = x - loc;
     if offset.is_finite() { offset / scale } else { x / scale - loc / scale }
+}
+
+/// The mean and variance of all the mass at `x`.
+pub(crate) fn moments_of_point(x: f64) -> Moments {
+    (Some(x), Some(0.0))
+}
+
+/// The mean and variance, from the first two moments about `centre`.
+pub(crate) fn moments_about(centre: f64, first: Option<f64>, second: Option<f64>) -> Moments {
+    let first = first.filter(|first| first.is_finite());
+    let variance = first.zip(second).map(|(first, second)| second - first * first);
+    (first.map(|first| centre + first), variance.filter(|v| v.is_finite()).map(|v| v.max(0.0)))
 }
 
 pub(crate) const REAL_LINE: RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;

@@ -4,7 +4,7 @@ use core::ops::RangeInclusive;
 
 use libm::{exp, expm1, log, log1p};
 
-use crate::tails::{Level, Side, Tails};
+use crate::tails::{Level, Tails};
 use crate::value::{Ordered, Value};
 
 /// After this many steps every second one halves the bracket, which 64 halvings close.
@@ -95,30 +95,4 @@ pub(crate) fn least_value<V: Value>(range: RangeInclusive<V>, holds: impl Fn(V) 
         if holds(V::from_rank(middle)) { high = middle } else { low = middle + 1 }
     }
     V::from_rank(high)
-}
-
-/// The least count whose lower tail is at least `p`, or whose upper tail is at most `p`.
-///
-/// Gallops from `guess` and then bisects: at most 128 evaluations.
-pub(crate) fn least_count(
-    side: Side,
-    p: f64,
-    support: RangeInclusive<u64>,
-    guess: u64,
-    tails: impl Fn(u64) -> Tails,
-) -> u64 {
-    let (mut low, mut high) = support.into_inner();
-    let mut k = guess.clamp(low, high);
-    let mut stride = 1_u64;
-    while low < high {
-        if tails(k).reaches(side, p) {
-            high = k;
-            k = k.saturating_sub(stride).max(low.midpoint(high));
-        } else {
-            low = k + 1;
-            k = k.saturating_add(stride).min(low.midpoint(high));
-        }
-        stride = stride.saturating_mul(2);
-    }
-    high
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 use buffon_dist::catalogue::{Any, Dynamic, Number};
 
 use super::family::{Choice, Chosen, number};
@@ -10,6 +10,8 @@ use super::lines::Lines;
 use super::values::Written;
 use crate::exit::UsageError;
 use crate::output;
+
+const PAST_COUNTS: &str = "beyond 2^64 - 2, the largest count that can be computed with";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -84,12 +86,16 @@ fn answer(
     match &chosen.distribution {
         Any::Real(real) if inverts => invert(&**real, function, x.real)?.write_line(out),
         Any::Real(real) => value(&**real, function, x.real).write_line(out),
-        Any::Count(counts) if inverts => {
-            let was_given = |k| chosen.arguments.iter().any(|number| number.count == Some(k));
-            match invert(&**counts, function, x.real)? {
-                u64::MAX if !was_given(u64::MAX) => f64::INFINITY.write_line(out),
-                k => k.write_line(out),
+        Any::Count(counts) if inverts => match invert(&**counts, function, x.real)? {
+            u64::MAX if chosen.has_endless_counts() => {
+                let whole_tail = if function == Function::Isf { 0.0 } else { 1.0 };
+                ensure!(x.real == whole_tail, "the quantile is {PAST_COUNTS}");
+                f64::INFINITY.write_line(out)
             }
+            k => k.write_line(out),
+        },
+        Any::Count(counts) if chosen.has_endless_counts() && is_past_counts(x) => {
+            value_past_counts(&**counts, function, x)?.write_line(out)
         }
         Any::Count(counts) => value_between_counts(&**counts, function, x).write_line(out),
     }?;
@@ -113,6 +119,26 @@ fn value<T: Written>(distribution: &dyn Dynamic<T>, function: Function, x: T) ->
         Function::Pdf | Function::Pmf => libm::exp(distribution.ln_density(&x)),
         _ => distribution.ln_density(&x),
     }
+}
+
+/// In the library, `u64::MAX` stands for no end.
+fn is_past_counts(x: Number) -> bool {
+    x.count.map_or(x.real.is_finite() && x.real >= u64::MAX as f64, |k| k == u64::MAX)
+}
+
+/// Tails and masses only fall out there, so a value is known if it has already rounded to its limit.
+fn value_past_counts(
+    counts: &dyn Dynamic<u64>,
+    function: Function,
+    x: Number,
+) -> anyhow::Result<f64> {
+    let limit = match function {
+        Function::Cdf => 1.0,
+        Function::LnSf | Function::LnPmf => f64::NEG_INFINITY,
+        _ => 0.0,
+    };
+    ensure!(value(counts, function, u64::MAX - 1) == limit, "{:e} is {PAST_COUNTS}", x.real);
+    Ok(limit)
 }
 
 /// A distribution on the counts has no mass at other numbers, and its tails are steps.

@@ -35,6 +35,12 @@ impl Chosen {
         matches!(self.distribution, Any::Count(_)) || self.family.name == "empirical"
     }
 
+    /// Whether its counts go on past `u64::MAX`, and do not just end at a parameter of that value.
+    pub fn has_endless_counts(&self) -> bool {
+        matches!(&self.distribution, Any::Count(counts) if *counts.support().end() == u64::MAX)
+            && self.arguments.iter().all(|number| number.count != Some(u64::MAX))
+    }
+
     pub fn title(&self) -> String {
         let Family { name, parameters, takes_list, .. } = self.family;
         if *takes_list {

@@ -68,7 +68,7 @@ fn plots_are_drawn_at_any_scale() {
     let plot = folder.path().join("plot.svg");
     let cases = "normal 0 1 -n 0; normal 1e6 1e-9; normal 1e300 1; normal 0 1e-320; cauchy 0 1e300; beta 1e-3 1e-3; \
         gamma 1e-9 1; pareto 1 1e-3; poisson 0; poisson 1e19; bernoulli 0.3; zipf 1e18 1; empirical 2; \
-        empirical 0; uniform -8e307 8e307; student_t 1e-3";
+        empirical 0; uniform -8e307 8e307; student_t 1e-3; normal 1 0; gamma 0 1; student_t inf";
     for case in cases.split("; ") {
         let line = format!("draw {case} --seed 1 --format npy --plot");
         let finished =
@@ -91,6 +91,13 @@ fn functions_are_evaluated_at_any_number() {
             "discrete_uniform 0 18446744073709551615 --function quantile --at 1",
             "18446744073709551615",
         ),
+        ("binomial 2 0.5 --function quantile --at 0.75", "1"),
+        ("poisson 4 --function sf --at 1e20 --at inf", "0.0 0.0"),
+        ("geometric 1e-17 --function cdf --at 2e19", "1.0"),
+        ("student_t inf --function cdf --at 1.5", "0.9331927987311419"),
+        ("fisher_f 2 Inf --function ln_sf --at 3", "-3.0"),
+        ("fisher_f inf 2 --function ln_cdf --at 4", "-0.25"),
+        ("normal 1 0 --function cdf --at 0.9 --at 1", "0.0 1.0"),
         ("categorical 1 1 2 --function sf --at 1", "0.5"),
     ] {
         let got = text(&format!("eval {line}"), "");
@@ -135,6 +142,10 @@ fn refusals_name_their_cause() {
         ("draw normal 0 1 --plot no/such/x.svg", ""),
         ("eval poisson 4 --function ln_pdf --at 1", ""),
         ("eval normal 0 1 --function quantile --at 1.5", ""),
+        ("eval geometric 1e-17 --function sf --at 2e19", ""),
+        ("eval geometric 1e-17 --function sf --at 18446744073709551615", ""),
+        ("eval geometric 1e-17 --function isf --at 1e-100", ""),
+        ("eval poisson 1e-290 --function ln_pmf --at 1e20", ""),
         (cdf, "1\r\n\r\nx\r\n"),
         (cdf, "1\0\n\0"),
         (cdf, &"1 ".repeat(3000)),

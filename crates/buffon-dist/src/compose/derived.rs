@@ -3,7 +3,7 @@
 use core::ops::RangeInclusive;
 
 use crate::law::Moments;
-use crate::roots::least_count;
+use crate::steps::{FAMILY_ROUNDING, step_at};
 use crate::tails::{Level, Side, Tails};
 use crate::value::{Ordered, within};
 use crate::{InvalidProbability, Univariate, Value};
@@ -16,10 +16,20 @@ pub(super) trait Derived {
     /// For x from the lower bound to below the upper one.
     fn tails_within(&self, x: Self::Point) -> Tails;
 
-    /// For counts a guess will do.
+    /// Where there are steps, a guess will do.
     fn invert(&self, level: Level) -> Self::Point;
 
     fn moments(&self) -> Moments;
+
+    /// Whether the quantile near `x` is to be settled by a search among steps.
+    fn has_step_at(&self, _x: Self::Point) -> bool {
+        Self::Point::IS_COUNT
+    }
+
+    /// How far rounding may take the tails, as [`step_at`] counts it.
+    fn rounding(&self) -> f64 {
+        4.0 * FAMILY_ROUNDING
+    }
 
     fn tails(&self, x: Self::Point) -> Tails {
         let (low, high) = self.bounds().into_inner();
@@ -41,11 +51,12 @@ pub(super) trait Derived {
             return if level.side == Side::Lower { low } else { high };
         }
         let x = within(self.invert(level), low, high);
-        if !Self::Point::IS_COUNT {
+        if !self.has_step_at(x) {
             return x;
         }
         let tails = |rank| self.tails(Ordered::from_rank(rank));
-        Ordered::from_rank(least_count(side, p, low.rank()..=high.rank(), x.rank(), tails))
+        let ranks = low.rank()..=high.rank();
+        Ordered::from_rank(step_at(side, p, ranks, x.rank(), self.rounding(), &tails))
     }
 }
 
@@ -61,6 +72,17 @@ pub(super) fn tails_of<D: Univariate + ?Sized>(distribution: &D, x: D::Value) ->
             above => Tails::new(Side::Upper, above),
         },
     }
+}
+
+/// Whether `x` holds a share of its tail that a density would not give to a single float.
+pub(super) fn jumps_at<D: Univariate<Value: Value> + ?Sized>(
+    distribution: &D,
+    x: D::Value,
+) -> bool {
+    let before = Ordered::from_rank(x.rank().saturating_sub(1));
+    let [before, at] = [before, x].map(|x| tails_of(distribution, x));
+    let side = Side::of(at.get(Side::Lower) - 0.5);
+    (at.ln(side) - before.ln(side)).abs() > 1e-9
 }
 
 /// `quantile` or `isf`, for a `p` that only rounding can have taken out of [0, 1].

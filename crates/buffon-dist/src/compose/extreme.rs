@@ -7,12 +7,13 @@ use buffon_core::transform;
 use libm::{exp, expm1, log};
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
+use super::derived::{Derived, by_density, derived, inverse_of, jumps_at, tails_of};
 use super::moments;
 use super::sum::fill_folded;
 use crate::error::Check;
 use crate::law::Moments;
 use crate::tails::{Level, Side, Tails};
+use crate::value::Ordered;
 use crate::{BulkSample, Continuous, Density, Discrete, Distribution, Error, Univariate, Value};
 
 /// Up to this many draws cost less than a quantile.
@@ -88,8 +89,12 @@ impl<D: Univariate<Value: Value>> Derived for Extreme<D> {
         self.at_ln_tail(level.ln(self.shared))
     }
 
+    fn has_step_at(&self, x: D::Value) -> bool {
+        D::Value::IS_COUNT || jumps_at(&self.each, x)
+    }
+
     fn moments(&self) -> Moments {
-        moments::numerical(self)
+        moments::numerical(self, moments::cut_ends(&self.each, [true; 2]))
     }
 }
 

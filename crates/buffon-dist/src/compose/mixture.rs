@@ -6,12 +6,13 @@ use core::ops::RangeInclusive;
 use buffon_core::transform;
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of};
+use super::derived::{Derived, by_density, derived, inverse_of, jumps_at};
 use crate::law::Moments;
 use crate::roots::least_value;
 use crate::sampling::block::BLOCK;
 use crate::special::saddle::ln_add_exp;
 use crate::tails::{Level, Side, Tails};
+use crate::value::Ordered;
 use crate::{
     BulkSample, Categorical, Continuous, Density, Discrete, Distribution, Error,
     NumericalInversion, Univariate, Value, weights,
@@ -188,6 +189,10 @@ impl<D: Univariate<Value: Value>> Derived for Mixture<D> {
     fn invert(&self, level: Level) -> D::Value {
         let bracket = self.span(|part| [inverse_of(part, level.side, level.p); 2]);
         least_value(bracket, |x| self.tails_within(x).reaches(level.side, level.p))
+    }
+
+    fn has_step_at(&self, x: D::Value) -> bool {
+        D::Value::IS_COUNT || jumps_at(self, x)
     }
 
     fn moments(&self) -> Moments {

@@ -11,6 +11,7 @@ mod interval_mass;
 mod mixture;
 mod moments;
 mod monotone;
+mod monotone_range;
 mod sum;
 mod truncated;
 

@@ -1,82 +1,197 @@
 //! The mean and variance of a distribution that has no formula for them.
+//!
+//! On each side of the median, with T(d) the chance of lying more than d away, the first two
+//! moments are the integrals of T(d) and of 2d T(d); for counts they are sums. A tail is monotone,
+//! so its values at the ends of a stretch show all the mass inside: no mode, gap or atom can hide.
+//! The stretches double in length, and each is split until the tail is flat there or a polynomial
+//! fits it. Whether a moment exists is read from the power at which the tail falls at the last.
 
-use core::f64::consts::PI;
+use core::f64::consts::LN_2;
 
-use buffon_core::math::sqrt;
-use libm::{cosh, exp, sinh};
+use libm::log;
 
-use super::derived::inverse_of;
-use crate::law::Moments;
+use super::derived::{inverse_of, jumps_at};
+use crate::law::{Moments, moments_about};
+use crate::special::polynomial::{CHEBYSHEV, antiderivative, evaluate, interpolate, roughness};
+use crate::special::power_tail::rest_of_integral;
 use crate::tails::Side;
-use crate::value::Ordered;
+use crate::value::{Ordered, within};
 use crate::{Univariate, Value};
 
-const MOST_TERMS: u64 = 1 << 17;
+/// The error allowed on one stretch, as a share of the whole.
+const TOLERANCE: f64 = 1e-12;
+/// The tolerance grows by its first value with every so many splits, since a tail that needs that
+/// many is mostly the noise of rounding.
+const PATIENCE: f64 = 4096.0;
+const MOST_SPLITS: u32 = 1 << 20;
+/// A polynomial is fitted to no fewer values than this.
+const FEWEST_TO_FIT: u64 = 64;
+/// Tails are followed down to about 1e-300.
+const LN_LEAST_TAIL: f64 = -690.0;
 
-/// Each moment is left out where its sum or integral does not settle to about nine digits.
-pub(super) fn numerical<V: Value>(distribution: &dyn Univariate<Value = V>) -> Moments {
-    let median = inverse_of(distribution, Side::Lower, 0.5);
-    let [first, second] = V::IS_COUNT
-        .then(|| by_summation(distribution, median))
-        .flatten()
-        .map_or_else(|| by_quadrature(distribution, median), |sums| sums.map(Some));
-    let variance = first.zip(second).map(|(first, second)| (second - first * first).max(0.0));
-    (first.map(|first| median.to_f64() + first), variance)
-}
-
-/// The first two moments about `centre`, if few enough counts hold all the mass.
-fn by_summation<V: Value>(distribution: &dyn Univariate<Value = V>, centre: V) -> Option<[f64; 2]> {
-    let mut sums = [0.0; 2];
-    for side in [Side::Lower, Side::Upper] {
-        let steps = centre.rank().abs_diff(inverse_of(distribution, side, 1e-40).rank());
-        for step in (1..=Some(steps).filter(|&steps| steps <= MOST_TERMS)?).rev() {
-            // The chance of lying at least this far out.
-            let tail = match side {
-                Side::Lower => distribution.cdf(Ordered::from_rank(centre.rank() - step)),
-                Side::Upper => distribution.sf(Ordered::from_rank(centre.rank() + step - 1)),
-            };
-            sums = [sums[0] + side.sign() * tail, sums[1] + (2 * step - 1) as f64 * tail];
-        }
-    }
-    Some(sums)
-}
-
-/// The first two moments about `centre`, as integrals of the quantile function by the tanh-sinh
-/// rule (Takahasi and Mori 1974), which copes with its poles at 0 and 1.
-fn by_quadrature<V: Value>(
+/// Each moment is left out where it does not exist, or its integral does not settle.
+///
+/// `cut` marks the sides on which the support may end only because a heavy tail was cut off.
+pub(super) fn numerical<V: Value>(
     distribution: &dyn Univariate<Value = V>,
-    centre: V,
-) -> [Option<f64>; 2] {
-    /// The tails there are about 1e-275.
-    const REACH: f64 = 6.0;
-    // The first moment, the second, and the first absolute one.
-    let terms = |t: f64| {
-        let p = 1.0 / (1.0 + exp(PI * sinh(t)));
-        let root = sqrt(PI * cosh(t) * p * (1.0 - p));
-        let [a, b] = [Side::Lower, Side::Upper]
-            .map(|side| root * centre.gap_to(inverse_of(distribution, side, p)));
-        [root * (a + b), a * a + b * b, root * (b - a)]
-    };
-    let (last, mut sums, mut settled) = (terms(REACH), [0.0; 3], [None; 2]);
-    for depth in 0..=10 {
-        let (step, before) = (libm::ldexp(1.0, -depth), sums);
-        sums = sums.map(|sum| 0.5 * sum);
-        for i in (1..=(REACH / step) as u32).step_by(if depth == 0 { 1 } else { 2 }) {
-            let new = terms(f64::from(i) * step);
-            sums = [0, 1, 2].map(|order| sums[order] + step * new[order]);
-        }
-        let tolerance = if depth < 10 { 1e-12 } else { 1e-8 };
-        settled = [(0, 2), (1, 1)].map(|(order, size)| {
-            let doubt = (sums[order] - before[order]).abs() + last[size];
-            Some(sums[order]).filter(|sum| sum.is_finite() && doubt <= tolerance * sums[size])
-        });
-        let diverges = |size: usize| !(last[size] <= 1e-8 * sums[size]);
-        if depth >= 3
-            && (settled[0].is_some() || diverges(2))
-            && (settled[1].is_some() || diverges(1))
-        {
-            break;
-        }
+    cut: [bool; 2],
+) -> Moments {
+    let [low, centre, high] = [0.25, 0.5, 0.75].map(|p| inverse_of(distribution, Side::Lower, p));
+    if centre.is_unbounded() {
+        return (None, None);
     }
-    settled
+    let (scale, has_atoms) =
+        (0.25 * low.gap_to(high), !V::IS_COUNT && jumps_at(distribution, centre));
+    let [below, above] = [(Side::Lower, cut[0]), (Side::Upper, cut[1])].map(|(side, is_cut)| {
+        let tail = Tail { distribution, side, centre, scale, has_atoms, sums: [0.0; 2], splits: 0 };
+        tail.moments(is_cut)
+    });
+    let first = above[0].zip(below[0]).map(|(above, below)| above - below);
+    let second = above[1].zip(below[1]).map(|(above, below)| above + below);
+    moments_about(centre.to_f64(), first, second)
+}
+
+/// Which of the ends of `base` that are `kept` may stand for a heavy tail, as those of a
+/// [`NumericalInversion`](crate::NumericalInversion) do: they are finite, yet it has no variance.
+pub(super) fn cut_ends<D: Univariate<Value: Value>>(base: &D, kept: [bool; 2]) -> [bool; 2] {
+    let is_finite = |end: D::Value| !D::Value::IS_COUNT && !end.is_unbounded();
+    let (least, greatest) = base.support().into_inner();
+    let ends = [kept[0] && is_finite(least), kept[1] && is_finite(greatest)];
+    if ends.contains(&true) && base.variance().is_none() { ends } else { [false; 2] }
+}
+
+/// One side of a distribution, as it is integrated outwards.
+struct Tail<'a, V> {
+    distribution: &'a dyn Univariate<Value = V>,
+    side: Side,
+    centre: V,
+    /// At most the mean distance from the centre.
+    scale: f64,
+    has_atoms: bool,
+    /// The first two moments of the distance, so far.
+    sums: [f64; 2],
+    splits: u32,
+}
+
+impl<V: Value> Tail<'_, V> {
+    fn moments(mut self, is_cut: bool) -> [Option<f64>; 2] {
+        let (least, greatest) = self.distribution.support().into_inner();
+        let end = if self.side == Side::Lower { least } else { greatest };
+        let (is_endless, reach) = (!V::IS_COUNT && end.is_unbounded(), self.distance_to(end));
+        let (mut inner, mut distance) = (self.centre, self.scale.max(f64::MIN_POSITIVE));
+        // The integrands over ln d at the last three steps, and the sums before the far end.
+        let (mut ln_terms, mut short_of_end) = ([[f64::INFINITY; 3]; 2], None);
+        let mut goes_on = is_endless;
+        while inner != end && distance < f64::INFINITY {
+            let outer = within(self.centre.moved_by(self.side.sign() * distance), least, greatest);
+            let ln_tail = self.ln_height(outer);
+            let vanishes = ln_tail == f64::NEG_INFINITY;
+            if vanishes && is_endless && distance > 1e30 {
+                // A formula has overflowed, and the tail goes on.
+                break;
+            } else if self.add(inner, outer, 0).is_none() {
+                return [None; 2];
+            }
+            let ln_step = [ln_tail + log(distance), ln_tail + 2.0 * log(distance) + LN_2];
+            ln_terms = [0, 1].map(|order| [ln_terms[order][1], ln_terms[order][2], ln_step[order]]);
+            if distance > reach / 32.0 && ln_tail < -7.0 {
+                short_of_end.get_or_insert(self.sums);
+            }
+            goes_on &= !vanishes;
+            if vanishes || (is_endless && (ln_tail < LN_LEAST_TAIL || distance > 1e307)) {
+                break;
+            }
+            (inner, distance) = (outer, 2.0 * distance);
+        }
+        [0, 1].map(|order| {
+            let sum = self.sums[order];
+            let rests_on_cut = is_cut && short_of_end.is_some_and(|sums| sums[order] < 0.98 * sum);
+            let rest = if goes_on { rest_of_integral(ln_terms[order], LN_2, sum)? } else { 0.0 };
+            (!rests_on_cut).then_some(sum + rest)
+        })
+    }
+
+    /// Adds the values between two, with the lower and without the higher. Gives up when the splits
+    /// run out.
+    fn add(&mut self, inner: V, outer: V, depth: u32) -> Option<()> {
+        let (from, to) = if inner < outer { (inner, outer) } else { (outer, inner) };
+        if from == to {
+            return Some(());
+        }
+        let ends = [from, V::from_rank(to.rank() - 1)].map(|x| self.height(x));
+        if let Some(parts) = self.as_flat(from, to, ends).or_else(|| self.as_fitted(from, to)) {
+            self.sums = [self.sums[0] + parts[0], self.sums[1] + parts[1]];
+            return Some(());
+        }
+        self.splits = Some(self.splits + 1).filter(|&splits| splits < MOST_SPLITS)?;
+        // The point that halves the mass is itself an atom, which halving the length only nears.
+        let by_mass = (self.has_atoms && depth < 40)
+            .then(|| inverse_of(self.distribution, self.side, ends[0].midpoint(ends[1])));
+        let by_length = from.moved_by(0.5 * from.gap_to(to));
+        let middle = by_mass.into_iter().chain([by_length]).find(|&x| from < x && x < to)?;
+        self.add(inner, middle, depth + 1)?;
+        self.add(middle, outer, depth + 1)
+    }
+
+    /// The two integrals, if the tail's fall between its `ends` does not matter.
+    fn as_flat(&self, from: V, to: V, ends: [f64; 2]) -> Option<[f64; 2]> {
+        let (width, weight) = (from.gap_to(to), self.distance_to(from) + self.distance_to(to));
+        let under = |height: f64| [height * width, height * width * weight];
+        let error = under((ends[0] - ends[1]).abs());
+        self.allows(error).then(|| under(ends[0].midpoint(ends[1])))
+    }
+
+    /// The two integrals, if polynomials fit. Not inlined, to keep the frames of `add` small.
+    #[inline(never)]
+    fn as_fitted(&self, from: V, to: V) -> Option<[f64; 2]> {
+        if to.rank() - from.rank() < FEWEST_TO_FIT {
+            return None;
+        }
+        let (half, last) = (0.5 * from.gap_to(to), V::from_rank(to.rank() - 1));
+        let points = CHEBYSHEV.map(|t| within(from.moved_by(half * (1.0 + t)), from, last));
+        let (nodes, heights) =
+            (points.map(|x| from.gap_to(x) / half - 1.0), points.map(|x| half * self.height(x)));
+        // Between neighbouring counts d² grows by 2d + 1.
+        let weight = |x: V| (2.0 * self.centre.gap_to(x) + f64::from(V::IS_COUNT)).abs();
+        let weighted = core::array::from_fn(|i| heights[i] * weight(points[i]));
+        let fits = [heights, weighted].map(|values| interpolate(nodes, values));
+        self.allows(fits.map(|fit| roughness(&fit))).then(|| {
+            fits.map(|fit| {
+                let integral = evaluate(&antiderivative(&fit), 1.0);
+                if V::IS_COUNT { integral + sum_less_integral(&fit, 1.0 / half) } else { integral }
+            })
+        })
+    }
+
+    /// A moment that has overflowed asks for no more splits.
+    fn allows(&self, errors: [f64; 2]) -> bool {
+        let tolerance = TOLERANCE * (1.0 + f64::from(self.splits) / PATIENCE);
+        let sizes = [self.sums[0] + self.scale, self.sums[1] + self.scale * self.scale];
+        errors[0] <= tolerance * sizes[0]
+            && !(errors[1] > tolerance * sizes[1] && errors[1].is_finite())
+    }
+
+    fn distance_to(&self, x: V) -> f64 {
+        self.centre.gap_to(x).abs()
+    }
+
+    fn height(&self, x: V) -> f64 {
+        if self.side == Side::Lower { self.distribution.cdf(x) } else { self.distribution.sf(x) }
+    }
+
+    fn ln_height(&self, x: V) -> f64 {
+        let of = self.distribution;
+        if self.side == Side::Lower { of.ln_cdf(x) } else { of.ln_sf(x) }
+    }
+}
+
+/// By how much a polynomial's sum in steps of `step`, from -1 to just before 1, exceeds its
+/// integral. These are the first terms of the Euler-Maclaurin formula.
+fn sum_less_integral(coefficients: &[f64; 9], step: f64) -> f64 {
+    let term = |(&coefficient, n): (&f64, u8)| {
+        let (is_odd, n) = (n % 2 == 1, f64::from(n));
+        let even = n * step * step / 6.0 * (1.0 - (n - 1.0) * (n - 2.0) * step * step / 60.0);
+        coefficient * if is_odd { -step } else { even }
+    };
+    coefficients.iter().zip(0..).map(term).sum()
 }

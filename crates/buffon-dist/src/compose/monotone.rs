@@ -7,14 +7,16 @@ use rand::Rng;
 
 use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
 use super::moments;
+use super::monotone_range::monotone_range;
 use crate::law::Moments;
 use crate::methods::debug_fields;
 use crate::sampling::block::finite;
 use crate::tails::{Level, Side, Tails};
+use crate::value::within;
 use crate::{BulkSample, Continuous, Density, Distribution, Error};
 
-/// The distribution of g(X) for a strictly rising or falling g, with its density and all its
-/// functions. For draws alone, rand's `Distribution::map` is enough.
+/// The distribution of g(X), for a g that strictly rises or falls where X has its mass, with its
+/// density and all its functions. For draws alone, rand's `Distribution::map` is enough.
 ///
 /// ```
 /// use buffon_dist::{Continuous, LogNormal, Monotone, Normal};
@@ -30,6 +32,8 @@ pub struct Monotone<D, G, H, S> {
     inverse: H,
     ln_slope: S,
     rises: bool,
+    /// Where the map is monotone, and the image of that.
+    domain: [f64; 2],
     ends: [f64; 2],
 }
 
@@ -37,49 +41,36 @@ impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Mon
     /// From g, its inverse, and ln |g′(x)| as a function of x.
     ///
     /// # Errors
-    /// When, at some quantiles of `base`, the map is NaN or not monotone, or the inverse or the slope
-    /// does not belong to it. Elsewhere they are trusted.
+    /// When the map is NaN or turns within the mass of `base`, out to tails of 1e-12, or when the
+    /// inverse or the slope does not belong to it. They are checked at some points, and trusted
+    /// elsewhere. Further out the map may turn, and the support then ends there.
     pub fn new(base: D, map: G, inverse: H, ln_slope: S) -> Result<Self, Error> {
-        let levels =
-            [1e-12, 1e-6, 1e-3, 0.05, 0.2, 0.37, 0.5, 0.71, 0.9, 0.999, 1.0 - 1e-6, 1.0 - 1e-12];
-        let points = levels.map(|p| finite(inverse_of(&base, Side::Lower, p)));
-        let images = points.map(&map);
-        let rises = images[0] < images[11];
+        let [(from, a), (to, b)] = monotone_range(&base, &map)?;
         let refuse =
             |name, point, value, allowed| Err(Error::Function { name, point, value, allowed });
-        for i in 1..points.len() {
-            if !(if rises { images[i - 1] <= images[i] } else { images[i - 1] >= images[i] }) {
-                let i = if images[i - 1].is_nan() { i - 1 } else { i };
-                return refuse("map", points[i], images[i], "in order with its other values");
-            }
-        }
+        let points = [0.2, 0.37, 0.5, 0.71, 0.9].map(|p| finite(inverse_of(&base, Side::Lower, p)));
 
         // Two points, since a correct map may have a kink or be flat to rounding at one.
-        let probes = [5, 7].map(|i| (points[i], 1e-5 * (points[i + 1] - points[i - 1])));
+        let probes = [1, 3].map(|i| (points[i], 1e-5 * (points[i + 1] - points[i - 1])));
         let disagrees = |wrong: &dyn Fn(f64, f64, f64) -> bool| {
             probes.iter().all(|&(x, step)| {
                 let (run, rise) = ((x + step) - x, (map(x + step) - map(x)).abs());
                 run > 1e-12 * x.abs() && rise > 1e-12 * map(x).abs() && wrong(x, run, rise)
             })
         };
-        let (x, y) = (points[5], images[5]);
+        let (x, y) = (points[1], map(points[1]));
         if disagrees(&|x, run, _| !((inverse(map(x)) - x).abs() < run)) {
             return refuse("inverse", y, inverse(y), "the point that the map takes there");
         } else if disagrees(&|x, run, rise| !((libm::log(rise / run) - ln_slope(x)).abs() < 0.01)) {
             return refuse("log-slope", x, ln_slope(x), "that of the map");
         }
-
-        // A formula such as x / (1 + x) has a limit but no value at the end of the support.
-        let image_of_end = |side: Side, fallback: f64| {
-            let images = [0.0, 1e-300, 1e-100, 1e-30].map(|p| map(inverse_of(&base, side, p)));
-            images.into_iter().find(|y| !y.is_nan()).unwrap_or(fallback)
-        };
-        let (a, b) = (image_of_end(Side::Lower, images[0]), image_of_end(Side::Upper, images[11]));
-        Ok(Self { base, map, inverse, ln_slope, rises, ends: [a.min(b), a.max(b)] })
+        let (rises, ends) = (a < b, [a.min(b), a.max(b)]);
+        Ok(Self { base, map, inverse, ln_slope, rises, domain: [from, to], ends })
     }
 
     fn image(&self, x: f64) -> f64 {
-        (self.map)(x).clamp(self.ends[0].max(f64::MIN), self.ends[1].min(f64::MAX))
+        let y = (self.map)(within(x, self.domain[0], self.domain[1]));
+        finite(within(y, self.ends[0], self.ends[1]))
     }
 }
 
@@ -106,7 +97,8 @@ impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Der
     }
 
     fn moments(&self) -> Moments {
-        moments::numerical(self)
+        let [lower, upper] = moments::cut_ends(&self.base, [true; 2]);
+        moments::numerical(self, if self.rises { [lower, upper] } else { [upper, lower] })
     }
 }
 

@@ -13,6 +13,7 @@ use super::moments;
 use crate::error::Check;
 use crate::law::Moments;
 use crate::roots::{least_value, root_between};
+use crate::steps::FAMILY_ROUNDING;
 use crate::tails::{Level, Side, Tails};
 use crate::value::within;
 use crate::{BulkSample, Continuous, Density, Discrete, Distribution, Error, Univariate, Value};
@@ -66,21 +67,33 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Truncated<D> {
         }
         let (lo, hi) = (within(lo, least, greatest), within(hi, least, greatest));
         let has_atoms = V::IS_COUNT || median_is_an_atom(&base);
-        let before = if has_atoms { V::from_rank(lo.rank().saturating_sub(1)) } else { lo };
+        let lo_may_be_an_atom = has_atoms || base.ln_density(&lo) == f64::INFINITY;
+        let before = if lo_may_be_an_atom { V::from_rank(lo.rank().saturating_sub(1)) } else { lo };
         let below = if lo == least { Tails::BELOW } else { tails_of(&base, before) };
         let cuts = [(before, below), (hi, tails_of(&base, hi))];
         let ln_mass = ln_mass(&base, cuts[0], cuts[1]);
         if !ln_mass.is_finite() {
             return Err(Error::NoMass);
         }
-        Ok(Self {
-            base,
-            lo,
-            cuts,
-            ln_mass,
-            by_rejection: exp(ln_mass) >= REJECTION_FROM,
-            has_atoms,
-        })
+        let by_rejection = exp(ln_mass) >= REJECTION_FROM;
+        let mut truncated = Self { base, lo, cuts, ln_mass, by_rejection, has_atoms };
+        if has_atoms {
+            truncated.close_in_on_atoms();
+        }
+        Ok(truncated)
+    }
+
+    /// Moves a bound that lies between atoms to the next one inside, so that it is a quantile.
+    fn close_in_on_atoms(&mut self) {
+        let is_gap = |x: V| !x.is_unbounded() && self.base.ln_density(&x) == f64::NEG_INFINITY;
+        let (mut lo, mut hi) = self.bounds().into_inner();
+        if is_gap(lo) {
+            lo = least_value(lo..=hi, |x| self.ln_cdf(x) > f64::NEG_INFINITY);
+        }
+        if is_gap(hi) {
+            hi = least_value(lo..=hi, |x| self.ln_sf(x) == f64::NEG_INFINITY);
+        }
+        (self.lo, self.cuts[1].0) = (lo, hi);
     }
 
     /// The logarithm of the interval's probability before truncation.
@@ -163,18 +176,27 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Derived for Truncated<D> {
 
     fn invert(&self, level: Level) -> V {
         let guess = self.by_base_quantile(level).unwrap_or_else(|| self.by_tangent(level));
-        if V::IS_COUNT {
+        if self.has_atoms {
             return guess;
-        } else if self.has_atoms {
-            return least_value(self.bounds(), |x| self.tails(x).reaches(level.side, level.p));
         }
         let evaluate = |x| (self.tails_within(V::nearest(x)), self.ln_density(&V::nearest(x)));
         let [low, high, guess] = [self.lo, self.cuts[1].0, guess].map(V::to_f64);
         V::nearest(root_between(level, low, high, guess, evaluate))
     }
 
+    fn has_step_at(&self, _: V) -> bool {
+        self.has_atoms
+    }
+
+    /// A tail is a difference of the base's, which cancels the more the less mass is kept.
+    fn rounding(&self) -> f64 {
+        4.0 * FAMILY_ROUNDING * (1.0 - self.ln_mass).min(16.0)
+    }
+
     fn moments(&self) -> Moments {
-        moments::numerical(self)
+        let (least, greatest) = self.base.support().into_inner();
+        let kept = [self.lo == least, self.cuts[1].0 == greatest];
+        moments::numerical(self, moments::cut_ends(&self.base, kept))
     }
 }
 

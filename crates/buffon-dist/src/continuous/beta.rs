@@ -8,7 +8,7 @@ use rand::Rng;
 use crate::Error;
 use crate::error::Check;
 use crate::family::{continuous, parameters, sampler};
-use crate::law::{ContinuousLaw, Moments, ln_density_at_zero};
+use crate::law::{ContinuousLaw, Moments, ln_density_at_zero, moments_of_point};
 use crate::sampling::block::at_most;
 use crate::sampling::gamma::GammaPair;
 use crate::special::beta::{BetaPoint, beta_quantile};
@@ -26,25 +26,40 @@ pub struct Beta {
 }
 
 impl Beta {
-    /// With mean `a / (a + b)`.
+    /// With mean `a / (a + b)`. A shape of 0 or infinity leaves all the mass at the limit of that
+    /// mean, which for two infinite shapes is taken as 1/2.
     ///
     /// # Errors
-    /// Unless both shapes are positive and at most 1e300.
+    /// Unless each shape is from 0 to 1e300, or infinite; or when both are 0.
     #[inline]
     pub fn new(a: f64, b: f64) -> Result<Self, Error> {
         let check = Check("beta");
-        check.shape("a", a)?;
-        check.shape("b", b)?;
+        for (name, shape) in [("a", a), ("b", b)] {
+            let holds = (0.0..=1e300).contains(&shape) || shape == f64::INFINITY;
+            check.that(holds, name, shape, "positive and at most 1e300, or 0, or infinite")?;
+        }
+        check.that(a + b > 0.0, "b", b, "positive where a is 0")?;
         Ok(Self { a, b, pair: GammaPair::new(a, b) })
+    }
+
+    /// Where all the mass is, if a shape is 0 or infinite.
+    #[inline]
+    fn limit(&self) -> Option<f64> {
+        let Self { a, b, .. } = *self;
+        (at_most(a, b) == 0.0 || a + b == f64::INFINITY)
+            .then(|| if a == b { 0.5 } else { f64::from(a > b) })
     }
 }
 
-parameters!(Beta::new(a: f64, b: f64));
+parameters!(Beta::new(
+    #[serde(with = "buffon_core::any_float")] a: f64,
+    #[serde(with = "buffon_core::any_float")] b: f64
+));
 continuous!(Beta);
 
 impl ContinuousLaw for Beta {
     fn bounds(&self) -> RangeInclusive<f64> {
-        0.0..=1.0
+        self.limit().map_or(0.0..=1.0, |x| x..=x)
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {
@@ -66,6 +81,9 @@ impl ContinuousLaw for Beta {
     }
 
     fn moments(&self) -> Moments {
+        if let Some(x) = self.limit() {
+            return moments_of_point(x);
+        }
         let sum = self.a + self.b;
         (Some(self.a / sum), Some(self.a / sum * (self.b / sum) / (sum + 1.0)))
     }
@@ -74,12 +92,18 @@ impl ContinuousLaw for Beta {
 impl Beta {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        if let Some(x) = self.limit() {
+            return x;
+        }
         let (g, h) = self.pair.draw(rng);
         share(g, h)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        self.pair.fill(rng, out, share);
+        match self.limit() {
+            Some(x) => out.fill(x),
+            None => self.pair.fill(rng, out, share),
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::Gamma;
 use crate::error::Check;
 use crate::family::{continuous, parameters, sampler};
-use crate::law::{ContinuousLaw, HALF_LINE, Moments};
+use crate::law::{ContinuousLaw, Moments};
 use crate::tails::{Level, Tails};
 use crate::{BulkSample, Distribution};
 
@@ -20,14 +20,15 @@ pub struct ChiSquared {
 }
 
 impl ChiSquared {
-    /// With `k` degrees of freedom, which need not be whole.
+    /// With `k` degrees of freedom, which need not be whole. With 0 all the mass is at 0.
     ///
     /// # Errors
-    /// Unless `k` is between 1e-300 and 1e300.
+    /// Unless `k` is 0, or between 1e-300 and 1e300.
     #[inline]
     pub fn new(k: f64) -> Result<Self, Error> {
         let check = Check("chi_squared");
-        check.freedom("k", k)?;
+        let holds = k == 0.0 || (1e-300..=1e300).contains(&k);
+        check.that(holds, "k", k, "positive, from 1e-300 to 1e300, or 0")?;
         Ok(Self { k, gamma: Gamma::with_rate(0.5 * k, 0.5)? })
     }
 }
@@ -37,7 +38,7 @@ continuous!(ChiSquared);
 
 impl ContinuousLaw for ChiSquared {
     fn bounds(&self) -> RangeInclusive<f64> {
-        HALF_LINE
+        self.gamma.bounds()
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {

@@ -21,24 +21,24 @@ pub struct Exponential {
 }
 
 impl Exponential {
-    /// With mean 1 / `rate`.
+    /// With mean 1 / `rate`. An infinite rate leaves all the mass at 0.
     ///
     /// # Errors
-    /// Unless `rate` is finite and at least 1e-308.
+    /// Unless `rate` is at least 1e-308.
     #[inline]
     pub fn new(rate: f64) -> Result<Self, Error> {
         let check = Check("exponential");
-        check.invertible("rate", rate)?;
+        check.that(rate >= 1e-308, "rate", rate, "positive (at least 1e-308)")?;
         Ok(Self { rate, scale: 1.0 / rate })
     }
 }
 
-parameters!(Exponential::new(rate: f64));
+parameters!(Exponential::new(#[serde(with = "buffon_core::any_float")] rate: f64));
 continuous!(Exponential);
 
 impl ContinuousLaw for Exponential {
     fn bounds(&self) -> RangeInclusive<f64> {
-        HALF_LINE
+        if self.scale == 0.0 { 0.0..=0.0 } else { HALF_LINE }
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {

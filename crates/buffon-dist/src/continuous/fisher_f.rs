@@ -5,15 +5,15 @@ use core::ops::RangeInclusive;
 use libm::log;
 use rand::Rng;
 
-use crate::Error;
 use crate::error::Check;
 use crate::family::{continuous, parameters, sampler};
-use crate::law::{ContinuousLaw, HALF_LINE, Moments, ln_density_at_zero};
+use crate::law::{ContinuousLaw, HALF_LINE, Moments, ln_density_at_zero, moments_of_point};
 use crate::sampling::block::at_most;
-use crate::sampling::gamma::GammaPair;
+use crate::sampling::gamma::{GammaPair, drawn_freedom};
 use crate::special::beta::{BetaPoint, odds_root};
 use crate::special::saddle::ln_ratio;
 use crate::tails::{Level, Tails};
+use crate::{Error, Gamma, InverseGamma};
 
 /// The ratio of two independent chi-squared variates, each over its degrees of freedom.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,16 +24,27 @@ pub struct FisherF {
 }
 
 impl FisherF {
-    /// With `d1` degrees of freedom above and `d2` below.
+    /// With `d1` degrees of freedom above and `d2` below. Where they are infinite, that side of the
+    /// ratio is 1.
     ///
     /// # Errors
-    /// Unless both are between 1e-300 and 1e300.
+    /// Unless each is between 1e-300 and 1e300, or infinite.
     #[inline]
     pub fn new(d1: f64, d2: f64) -> Result<Self, Error> {
         let check = Check("fisher_f");
-        check.freedom("d1", d1)?;
-        check.freedom("d2", d2)?;
-        Ok(Self { d1, d2, pair: GammaPair::new(0.5 * d1, 0.5 * d2) })
+        check.freedom_or_infinity("d1", d1)?;
+        check.freedom_or_infinity("d2", d2)?;
+        Ok(Self { d1, d2, pair: GammaPair::new(0.5 * drawn_freedom(d1), 0.5 * drawn_freedom(d2)) })
+    }
+
+    /// Applies `f` to the family that this is if just one of `d1` and `d2` is infinite.
+    fn in_limit<T>(&self, f: impl FnOnce(&dyn ContinuousLaw) -> T) -> Option<T> {
+        let half = 0.5 * self.d1.min(self.d2);
+        match (self.d1.is_finite(), self.d2.is_finite()) {
+            (true, false) => Some(f(&Gamma::with_rate(half, half).ok()?)),
+            (false, true) => Some(f(&InverseGamma::new(half, half).ok()?)),
+            _ => None,
+        }
     }
 
     /// X d1 / d2 is the odds of a beta variate.
@@ -43,16 +54,21 @@ impl FisherF {
     }
 }
 
-parameters!(FisherF::new(d1: f64, d2: f64));
+parameters!(FisherF::new(
+    #[serde(with = "buffon_core::any_float")] d1: f64,
+    #[serde(with = "buffon_core::any_float")] d2: f64
+));
 continuous!(FisherF);
 
 impl ContinuousLaw for FisherF {
     fn bounds(&self) -> RangeInclusive<f64> {
-        HALF_LINE
+        if self.d1.min(self.d2) == f64::INFINITY { 1.0..=1.0 } else { HALF_LINE }
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {
-        if x == 0.0 {
+        if let Some(ln_density) = self.in_limit(|limit| limit.ln_density_within(x)) {
+            ln_density
+        } else if x == 0.0 {
             ln_density_at_zero(0.5 * self.d1, 0.0)
         } else {
             self.point(x).ln_kernel() - log(x)
@@ -60,14 +76,21 @@ impl ContinuousLaw for FisherF {
     }
 
     fn tails_within(&self, x: f64) -> Tails {
-        self.point(x).tails()
+        self.in_limit(|limit| limit.tails_within(x)).unwrap_or_else(|| self.point(x).tails())
     }
 
     fn invert(&self, level: Level) -> f64 {
-        odds_root(0.5 * self.d1, 0.5 * self.d2, level, 1.0, |x| self.point(x))
+        self.in_limit(|limit| limit.invert(level)).unwrap_or_else(|| {
+            odds_root(0.5 * self.d1, 0.5 * self.d2, level, 1.0, |x| self.point(x))
+        })
     }
 
     fn moments(&self) -> Moments {
+        if self.is_one_point() {
+            return moments_of_point(1.0);
+        } else if let Some(moments) = self.in_limit(|limit| limit.moments()) {
+            return moments;
+        }
         let Self { d1, d2, .. } = *self;
         let mean = d2 / (d2 - 2.0);
         let variance = 2.0 * mean * mean * ((d1 + d2 - 2.0) / (d2 - 4.0)) / d1;
@@ -94,7 +117,7 @@ impl FisherF {
 
     #[inline(always)]
     fn ratio(&self, g: f64, h: f64) -> f64 {
-        at_most((g / self.d1) / (h / self.d2), f64::MAX)
+        at_most((g / drawn_freedom(self.d1)) / (h / drawn_freedom(self.d2)), f64::MAX)
     }
 }
 

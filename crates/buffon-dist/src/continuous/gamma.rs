@@ -42,14 +42,14 @@ pub struct Gamma {
 }
 
 impl Gamma {
-    /// With mean `shape / rate`.
+    /// With mean `shape / rate`. A shape of 0 leaves all the mass at 0.
     ///
     /// # Errors
-    /// Unless `shape` is positive and at most 1e300, and `rate` finite and at least 1e-308.
+    /// Unless `shape` is from 0 to 1e300, and `rate` finite and at least 1e-308.
     #[inline]
     pub fn with_rate(shape: f64, rate: f64) -> Result<Self, Error> {
         let check = Check("gamma");
-        check.shape("shape", shape)?;
+        check.shape_or_zero("shape", shape)?;
         check.invertible("rate", rate)?;
         Ok(Self { shape, rate, scale: 1.0 / rate, sampler: GammaSampler::new(shape) })
     }
@@ -57,7 +57,7 @@ impl Gamma {
     /// With mean `shape * scale`: the same as a rate of `1 / scale`.
     ///
     /// # Errors
-    /// Unless `shape` is positive and at most 1e300, and `scale` between 1e-308 and 1e307.
+    /// Unless `shape` is from 0 to 1e300, and `scale` between 1e-308 and 1e307.
     #[inline]
     pub fn with_scale(shape: f64, scale: f64) -> Result<Self, Error> {
         Check("gamma").that(
@@ -79,7 +79,7 @@ continuous!(Gamma);
 
 impl ContinuousLaw for Gamma {
     fn bounds(&self) -> RangeInclusive<f64> {
-        HALF_LINE
+        if self.shape == 0.0 { 0.0..=0.0 } else { HALF_LINE }
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {

@@ -8,7 +8,7 @@ use libm::{exp, expm1, log};
 use crate::Error;
 use crate::error::Check;
 use crate::family::{continuous, parameters, transformed};
-use crate::law::{ContinuousLaw, HALF_LINE, Moments};
+use crate::law::{ContinuousLaw, HALF_LINE, Moments, moments_of_point};
 use crate::sampling::block::at_most;
 use crate::sampling::scalar_exp::finite_exp;
 use crate::special::gaussian;
@@ -22,15 +22,16 @@ pub struct LogNormal {
 }
 
 impl LogNormal {
-    /// With `mu` and `sigma` the mean and standard deviation of the logarithm.
+    /// With `mu` and `sigma` the mean and standard deviation of the logarithm. A `sigma` of 0 leaves
+    /// all the mass at exp(`mu`).
     ///
     /// # Errors
-    /// Unless `mu` is finite, and `sigma` positive and finite.
+    /// Unless both are finite, and `sigma` is not negative.
     #[inline]
     pub fn new(mu: f64, sigma: f64) -> Result<Self, Error> {
         let check = Check("lognormal");
         check.finite("mu", mu)?;
-        check.positive("sigma", sigma)?;
+        check.spread("sigma", sigma)?;
         Ok(Self { mu, sigma })
     }
 }
@@ -40,7 +41,7 @@ continuous!(LogNormal);
 
 impl ContinuousLaw for LogNormal {
     fn bounds(&self) -> RangeInclusive<f64> {
-        HALF_LINE
+        if self.sigma == 0.0 { self.transform(0.0)..=self.transform(0.0) } else { HALF_LINE }
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {
@@ -60,6 +61,9 @@ impl ContinuousLaw for LogNormal {
     }
 
     fn moments(&self) -> Moments {
+        if self.is_one_point() {
+            return moments_of_point(self.transform(0.0));
+        }
         let square = self.sigma * self.sigma;
         let variance = exp(2.0 * (self.mu + square) + log(-expm1(-square)));
         (Some(exp(self.mu + 0.5 * square)), Some(variance))
@@ -74,7 +78,8 @@ impl LogNormal {
 
     #[inline(always)]
     fn transform_one(&self, z: f64) -> f64 {
-        finite_exp(self.mu + self.sigma * z)
+        // The two exponentials may differ in the last bit, and one point has no room for that.
+        if self.sigma == 0.0 { self.transform(z) } else { finite_exp(self.mu + self.sigma * z) }
     }
 }
 

@@ -29,15 +29,15 @@ pub struct Normal {
 }
 
 impl Normal {
-    /// With the given mean and standard deviation.
+    /// With the given mean and standard deviation. An `sd` of 0 leaves all the mass at the mean.
     ///
     /// # Errors
-    /// Unless `mean` is finite, and `sd` positive and finite.
+    /// Unless both are finite, and `sd` is not negative.
     #[inline]
     pub fn new(mean: f64, sd: f64) -> Result<Self, Error> {
         let check = Check("normal");
         check.finite("mean", mean)?;
-        check.positive("sd", sd)?;
+        check.spread("sd", sd)?;
         Ok(Self { mean, sd })
     }
 }
@@ -47,7 +47,7 @@ continuous!(Normal);
 
 impl ContinuousLaw for Normal {
     fn bounds(&self) -> RangeInclusive<f64> {
-        REAL_LINE
+        if self.sd == 0.0 { self.mean..=self.mean } else { REAL_LINE }
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {

@@ -23,13 +23,18 @@ impl UniformF32 {
     /// From `a` to `b`.
     ///
     /// # Errors
-    /// Unless `a` is below `b`, and both and their distance are finite.
+    /// Unless `a` is at most `b`, and both and their distance are finite.
     #[inline]
     pub fn new(a: f32, b: f32) -> Result<Self, Error> {
         let check = Check("uniform");
         check.that(a.is_finite(), "a", a.into(), "finite")?;
-        check.that(b > a && b - a <= f32::MAX, "b", b.into(), "above a, by a finite distance")?;
-        Ok(Self { a, b, last: b.next_down() })
+        check.that(
+            b >= a && b - a <= f32::MAX,
+            "b",
+            b.into(),
+            "at least a, within a finite distance",
+        )?;
+        Ok(Self { a, b, last: b.next_down().max(a) })
     }
 
     #[inline(always)]
@@ -51,12 +56,12 @@ impl NormalF32 {
     /// With the given mean and standard deviation.
     ///
     /// # Errors
-    /// Unless `mean` is finite, and `sd` positive and finite.
+    /// Unless both are finite, and `sd` is not negative.
     #[inline]
     pub fn new(mean: f32, sd: f32) -> Result<Self, Error> {
         let check = Check("normal");
         check.that(mean.is_finite(), "mean", mean.into(), "finite")?;
-        check.that(sd > 0.0 && sd.is_finite(), "sd", sd.into(), "positive and finite")?;
+        check.spread("sd", sd.into())?;
         Ok(Self { mean, sd })
     }
 

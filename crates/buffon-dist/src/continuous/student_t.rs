@@ -14,7 +14,7 @@ use crate::family::{continuous, parameters, sampler};
 use crate::law::{ContinuousLaw, Moments, REAL_LINE};
 use crate::roots::positive_root;
 use crate::sampling::block::{BLOCK, finite, map_pairs};
-use crate::sampling::gamma::GammaSampler;
+use crate::sampling::gamma::{GammaSampler, drawn_freedom};
 use crate::special::beta::BetaPoint;
 use crate::special::gaussian;
 use crate::special::saddle::ln_beta;
@@ -28,15 +28,19 @@ pub struct StudentT {
 }
 
 impl StudentT {
-    /// With `nu` degrees of freedom, which need not be whole.
+    /// With `nu` degrees of freedom, which need not be whole. Infinitely many give the standard normal.
     ///
     /// # Errors
-    /// Unless `nu` is between 1e-300 and 1e300.
+    /// Unless `nu` is between 1e-300 and 1e300, or infinite.
     #[inline]
     pub fn new(nu: f64) -> Result<Self, Error> {
         let check = Check("student_t");
-        check.freedom("nu", nu)?;
-        Ok(Self { nu, sampler: GammaSampler::new(0.5 * nu) })
+        check.freedom_or_infinity("nu", nu)?;
+        Ok(Self { nu, sampler: GammaSampler::new(0.5 * drawn_freedom(nu)) })
+    }
+
+    fn is_normal(&self) -> bool {
+        self.nu == f64::INFINITY
     }
 
     /// X² / nu is the odds of a beta variate.
@@ -47,7 +51,7 @@ impl StudentT {
     }
 }
 
-parameters!(StudentT::new(nu: f64));
+parameters!(StudentT::new(#[serde(with = "buffon_core::any_float")] nu: f64));
 continuous!(StudentT);
 
 impl ContinuousLaw for StudentT {
@@ -56,6 +60,9 @@ impl ContinuousLaw for StudentT {
     }
 
     fn ln_density_within(&self, x: f64) -> f64 {
+        if self.is_normal() {
+            return gaussian::ln_pdf(x);
+        }
         let ratio = x / self.nu * x;
         let fall = if ratio < 1e300 { log1p(ratio) } else { 2.0 * log(x.abs()) - log(self.nu) };
         -0.5 * (self.nu + 1.0) * fall - 0.5 * log(self.nu) - ln_beta(0.5, 0.5 * self.nu)
@@ -64,6 +71,8 @@ impl ContinuousLaw for StudentT {
     fn tails_within(&self, x: f64) -> Tails {
         if x == 0.0 {
             Tails::new(Side::Lower, 0.5)
+        } else if self.is_normal() {
+            gaussian::tails(x)
         } else {
             self.point(x.abs()).tails().unfolded(Side::of(x))
         }
@@ -72,6 +81,8 @@ impl ContinuousLaw for StudentT {
     fn invert(&self, level: Level) -> f64 {
         if level.p == 0.5 {
             return 0.0;
+        } else if self.is_normal() {
+            return gaussian::quantile(level);
         }
         let folded = Level::new(Side::Upper, 2.0 * level.p);
         let distance = positive_root(folded, gaussian::quantile(level).abs(), |x| {
@@ -82,7 +93,8 @@ impl ContinuousLaw for StudentT {
     }
 
     fn moments(&self) -> Moments {
-        ((self.nu > 1.0).then_some(0.0), (self.nu > 2.0).then_some(self.nu / (self.nu - 2.0)))
+        let variance = if self.is_normal() { 1.0 } else { self.nu / (self.nu - 2.0) };
+        ((self.nu > 1.0).then_some(0.0), (self.nu > 2.0).then_some(variance))
     }
 }
 
@@ -123,7 +135,7 @@ impl StudentT {
     /// The factor on a normal variate, from a gamma variate of shape nu / 2.
     #[inline(always)]
     fn stretch(&self, g: f64) -> f64 {
-        sqrt(0.5 * self.nu / g)
+        sqrt(0.5 * drawn_freedom(self.nu) / g)
     }
 
     #[inline(always)]

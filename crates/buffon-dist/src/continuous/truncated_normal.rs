@@ -126,8 +126,12 @@ impl TruncatedNormal {
 parameters!(TruncatedNormal::new(
     mean: f64,
     sd: f64,
-    #[serde(serialize_with = "bound::save", deserialize_with = "bound::read_lower")] lo: f64,
-    #[serde(serialize_with = "bound::save", deserialize_with = "bound::read_upper")] hi: f64
+    #[serde(serialize_with = "bound::save", deserialize_with = "bound::read_lower")]
+    #[serde(default = "bound::no_lower")]
+    lo: f64,
+    #[serde(serialize_with = "bound::save", deserialize_with = "bound::read_upper")]
+    #[serde(default = "bound::no_upper")]
+    hi: f64
 ));
 continuous!(TruncatedNormal);
 
@@ -231,20 +235,30 @@ impl TruncatedNormal {
 
 sampler!(TruncatedNormal => f64);
 
-/// An infinite bound is saved as absent, since JSON has no infinity.
+/// An infinite bound is saved as absent, since JSON has no infinity. It may also be left out, or
+/// given as the other families save an infinity.
 #[cfg(feature = "serde")]
 mod bound {
+    use buffon_core::any_float::AnyFloat;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn no_lower() -> f64 {
+        f64::NEG_INFINITY
+    }
+
+    pub fn no_upper() -> f64 {
+        f64::INFINITY
+    }
 
     pub fn save<S: Serializer>(bound: &f64, serializer: S) -> Result<S::Ok, S::Error> {
         bound.is_finite().then_some(bound).serialize(serializer)
     }
 
     pub fn read_lower<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-        Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NEG_INFINITY))
+        Ok(Option::deserialize(deserializer)?.map_or(no_lower(), |AnyFloat(bound)| bound))
     }
 
     pub fn read_upper<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-        Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
+        Ok(Option::deserialize(deserializer)?.map_or(no_upper(), |AnyFloat(bound)| bound))
     }
 }

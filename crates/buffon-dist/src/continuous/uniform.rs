@@ -23,16 +23,16 @@ pub struct Uniform {
 }
 
 impl Uniform {
-    /// From `a` to `b`.
+    /// From `a` to `b`. If they are equal, all the mass is at that point.
     ///
     /// # Errors
-    /// Unless `a` is below `b`, and both and their distance are finite.
+    /// Unless `a` is at most `b`, and both and their distance are finite.
     #[inline]
     pub fn new(a: f64, b: f64) -> Result<Self, Error> {
         let check = Check("uniform");
         check.finite("a", a)?;
-        check.that(b > a && b - a <= f64::MAX, "b", b, "above a, by a finite distance")?;
-        let rounds_up = a + (b - a) * (1.0 - f64::EPSILON) >= b;
+        check.that(b >= a && b - a <= f64::MAX, "b", b, "at least a, within a finite distance")?;
+        let rounds_up = a < b && a + (b - a) * (1.0 - f64::EPSILON) >= b;
         Ok(Self { a, b, reach: if rounds_up { b.next_down() - a } else { b - a } })
     }
 }

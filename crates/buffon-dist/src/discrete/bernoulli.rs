@@ -52,6 +52,10 @@ impl DiscreteLaw for Bernoulli {
         Tails::new(Side::Upper, self.p)
     }
 
+    fn rounding(&self) -> f64 {
+        0.0
+    }
+
     fn moments(&self) -> Moments {
         (Some(self.p), Some(self.p * (1.0 - self.p)))
     }

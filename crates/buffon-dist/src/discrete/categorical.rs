@@ -174,6 +174,11 @@ impl DiscreteLaw for Categorical {
         Tails::shares(below, above, self.total())
     }
 
+    /// That of a running sum, which equal weights such as 0.1 push steadily one way.
+    fn rounding(&self) -> f64 {
+        0.5 * f64::EPSILON * (self.weights.len().min(GROUP) + self.before.len()) as f64
+    }
+
     fn moments(&self) -> Moments {
         let expect = |f: &dyn Fn(f64) -> f64| {
             let terms = self

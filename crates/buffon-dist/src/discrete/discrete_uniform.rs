@@ -54,6 +54,10 @@ impl DiscreteLaw for DiscreteUniform {
         Tails::shares((k - self.min + 1) as f64, (self.max - k) as f64, self.size())
     }
 
+    fn rounding(&self) -> f64 {
+        0.0
+    }
+
     fn moments(&self) -> Moments {
         let span = (self.max - self.min) as f64;
         (Some(self.min as f64 + 0.5 * span), Some(span * (span + 2.0) / 12.0))

@@ -13,6 +13,7 @@ use crate::family::{discrete, parameters, sampler};
 use crate::law::{DiscreteLaw, Moments};
 use crate::sampling::table::fill_from_table;
 use crate::special::contingency::Table;
+use crate::steps::FAMILY_ROUNDING;
 use crate::tails::{Side, Tails};
 
 /// The number of successes among draws without replacement from a finite population.
@@ -72,6 +73,11 @@ impl DiscreteLaw for Hypergeometric {
         };
         let ln_mass = start.ln_mass();
         Tails::scaled(side, start.upper_sum() * exp(ln_mass.low), ln_mass.high)
+    }
+
+    /// A mass has nine factorials, and the errors reach about 120 ulps.
+    fn rounding(&self) -> f64 {
+        4.0 * FAMILY_ROUNDING
     }
 
     fn moments(&self) -> Moments {

@@ -30,15 +30,15 @@ pub struct NegativeBinomial {
 }
 
 impl NegativeBinomial {
-    /// `r` need not be whole.
+    /// `r` need not be whole. With an `r` of 0 every draw is 0.
     ///
     /// # Errors
-    /// Unless `r` is positive and at most 1e300, and `p` above 0 and at most 1; or when `p` is so small
+    /// Unless `r` is from 0 to 1e300, and `p` above 0 and at most 1; or when `p` is so small
     /// that a draw might not fit `u64`.
     #[inline]
     pub fn new(r: f64, p: f64) -> Result<Self, Error> {
         let check = Check("negative_binomial");
-        check.shape("r", r)?;
+        check.shape_or_zero("r", r)?;
         check.that(p > 0.0 && p <= 1.0, "p", p, "above 0 and at most 1")?;
         // The gamma variate passes this bound with a probability below 1e-19.
         let reach = (r + 10.0 * sqrt(r) + 45.0) * ((1.0 - p) / p);
@@ -61,7 +61,7 @@ discrete!(NegativeBinomial);
 
 impl DiscreteLaw for NegativeBinomial {
     fn bounds(&self) -> RangeInclusive<u64> {
-        0..=if self.p == 1.0 { 0 } else { u64::MAX }
+        0..=if self.p == 1.0 || self.r == 0.0 { 0 } else { u64::MAX }
     }
 
     fn ln_mass_within(&self, k: u64) -> f64 {

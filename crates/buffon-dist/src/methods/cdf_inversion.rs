@@ -6,8 +6,8 @@ use buffon_core::transform;
 use rand::Rng;
 
 use super::debug_fields;
-use super::peak::Probe;
 use crate::error::Check;
+use crate::peak::Probe;
 use crate::roots::halfway;
 use crate::tails::Side;
 use crate::{Distribution, Error, InvalidProbability, SampleError};
@@ -39,13 +39,36 @@ impl<F: Fn(f64) -> f64> CdfInversion<F> {
     /// `cdf` is called within `support` only, its finite ends included. `..` is the whole line.
     ///
     /// # Errors
-    /// When the support is empty, or `cdf` does not run from 0 (or an atom at a finite end) to 1.
+    /// When the support is empty, or `cdf` does not run from 0 (or an atom at a finite end) to 1,
+    /// or is seen to fall at one of some hundreds of points.
     pub fn new(cdf: F, support: impl RangeBounds<f64>) -> Result<Self, Error> {
         let [low, high] = Check("inversion").interval(support)?;
         let start = 0.0_f64.clamp(low, high);
         let bracket =
             [reach(&cdf, start, low, Side::Lower)?, reach(&cdf, start, high, Side::Upper)?];
-        Ok(Self { cdf, bracket })
+        let inversion = Self { cdf, bracket };
+        inversion.check_order()?;
+        Ok(inversion)
+    }
+
+    /// Bisection sees a fall only by luck, so this walks through the mass in even steps. A value
+    /// that is NaN is left to the draw that meets it.
+    fn check_order(&self) -> Result<(), Error> {
+        let levels = [1e-6, 1e-3, 0.03, 0.2, 0.4, 0.6, 0.8, 0.97, 0.999, 1.0 - 1e-6];
+        let (mut from, mut highest) = (None, 0.0_f64);
+        for to in levels.into_iter().filter_map(|p| self.quantile(p).ok()) {
+            let Some(from) = from.replace(to).filter(|&from| from < to) else { continue };
+            for share in (0..32).map(|step| f64::from(step) / 32.0) {
+                let point = (from + (share * to - share * from)).min(to);
+                let value = (self.cdf)(point);
+                if value < highest - ROUNDING {
+                    let allowed = "at least its values to the left";
+                    return Err(Error::Function { name: NAME, point, value, allowed });
+                }
+                highest = highest.max(value);
+            }
+        }
+        Ok(())
     }
 
     /// The least x with F(x) ≥ `p`, among those that a draw can be.

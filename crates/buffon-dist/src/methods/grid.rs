@@ -9,13 +9,19 @@ use rand::Rng;
 use crate::error::Check;
 use crate::family::{sampler, univariate};
 use crate::law::{DiscreteLaw, Moments};
+use crate::special::saddle::ln_add_exp;
 use crate::tails::{Side, Tails};
-use crate::{BulkSample, Categorical, Distribution, Error, InvalidProbability};
+use crate::{BulkSample, Categorical, Distribution, Error, InvalidProbability, weights};
+
+/// A grid is checked against at least this many other points.
+const FRESH_POINTS: usize = 4096;
+/// Their place within their even steps: 2 - φ, so that they miss the grid's own.
+const FRESH_SHIFT: f64 = 0.381_966_011_250_105_1;
 
 /// The midpoints of m equal cells, with probabilities in proportion to a density there.
 ///
-/// This is an approximation: its distribution function is off by about 1 / m. It has masses and no
-/// density, and [`Density`](crate::Density) gives those.
+/// This is an approximation: its distribution function is off by up to about twice its largest
+/// mass, which is of the order of 1 / m. It has masses and no density, and [`Density`](crate::Density) gives those.
 /// [`NumericalInversion`](crate::NumericalInversion) is far more accurate for the same effort.
 ///
 /// ```
@@ -35,7 +41,8 @@ impl Grid {
     ///
     /// # Errors
     /// When the interval is empty or infinite, `count` is not from 1 to 1e8, or the density is NaN
-    /// or infinite at a point, or zero at all of them.
+    /// or infinite at a point, or zero at all of them; or when fresh points between them show that
+    /// the grid is too coarse for its stated error.
     pub fn new(
         ln_density: impl Fn(f64) -> f64,
         interval: impl RangeBounds<f64>,
@@ -50,7 +57,32 @@ impl Grid {
         let heights =
             points.iter().map(|&x| Error::check_logarithm("log-density", x, ln_density(x)));
         let indices = Categorical::from_ln_weights(heights.collect::<Result<Vec<_>, _>>()?);
-        Ok(Self { points, spacing, indices: indices.map_err(|_| Error::NoMass)? })
+        let grid = Self { points, spacing, indices: indices.map_err(|_| Error::NoMass)? };
+        grid.check_against(&ln_density)?;
+        Ok(grid)
+    }
+
+    /// Measures each cell again at other points. At the cells' ends, the two distribution functions
+    /// must agree to within the largest mass.
+    fn check_against(&self, ln_density: &dyn Fn(f64) -> f64) -> Result<(), Error> {
+        let per_cell = FRESH_POINTS.div_ceil(self.points.len());
+        let ln_cell = |&middle: &f64| {
+            (0..per_cell).try_fold(f64::NEG_INFINITY, |sum, i| {
+                let x = middle + ((i as f64 + FRESH_SHIFT) / per_cell as f64 - 0.5) * self.spacing;
+                Ok(ln_add_exp(sum, Error::check_logarithm("log-density", x, ln_density(x))?))
+            })
+        };
+        let fresh = self.points.iter().map(ln_cell).collect::<Result<Vec<_>, Error>>()?;
+        let (own, fresh) = (self.indices.weights(), weights::from_logarithms(fresh)?);
+        let (own_total, fresh_total) = (self.indices.total(), fresh.iter().sum::<f64>());
+        let (largest, mut gap) = (own.iter().copied().fold(0.0, f64::max) / own_total, 0.0);
+        for ((own, fresh), &near) in own.iter().zip(fresh).zip(&self.points) {
+            gap += own / own_total - fresh / fresh_total;
+            if gap.abs() > largest {
+                return Err(Error::Unresolved { near });
+            }
+        }
+        Ok(())
     }
 
     /// The points, in increasing order.

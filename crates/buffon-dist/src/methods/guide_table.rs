@@ -9,6 +9,7 @@ use rand::Rng;
 use crate::family::sampler;
 use crate::sampling::source::{Words, fill_transformed};
 use crate::special::saddle::ln_ratio;
+use crate::steps::level_for_sums;
 use crate::{Density, Error, InvalidProbability, weights};
 
 /// Indices with probabilities in proportion to their weights, drawn by inversion in constant
@@ -75,7 +76,7 @@ impl GuideTable {
     /// # Errors
     /// When `p` is NaN or outside [0, 1].
     pub fn quantile(&self, p: f64) -> Result<u64, InvalidProbability> {
-        Ok(self.index_at(InvalidProbability::check(p)?))
+        Ok(self.index_at(level_for_sums(InvalidProbability::check(p)?)))
     }
 
     #[inline]

@@ -8,7 +8,6 @@ mod guide_table;
 mod inversion;
 #[cfg(feature = "alloc")]
 mod numerical;
-mod peak;
 mod rejection;
 mod search;
 #[cfg(feature = "alloc")]

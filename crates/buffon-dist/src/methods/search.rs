@@ -8,6 +8,7 @@ use super::debug_fields;
 use crate::error::Check;
 use crate::sample_error::{DEFAULT_BUDGET, LOGARITHM};
 use crate::special::saddle::ln_add_exp;
+use crate::steps::level_for_sums;
 use crate::{BulkSample, Density, Distribution, Error, InvalidProbability, SampleError};
 
 /// How far from 1 the rounding of a mass function may leave its sum.
@@ -55,7 +56,7 @@ impl<F: Fn(u64) -> f64> SequentialSearch<F> {
         if InvalidProbability::check(p).is_err() {
             return refuse("probability for the search", 0, p, "between 0 and 1");
         }
-        let mut sum = 0.0;
+        let (level, mut sum) = (level_for_sums(p), 0.0);
         for k in 0..self.budget {
             let (ln_mass, before) = ((self.ln_pmf)(k), sum);
             sum += exp(ln_mass);
@@ -65,7 +66,7 @@ impl<F: Fn(u64) -> f64> SequentialSearch<F> {
                 return refuse("sum of the masses", k, sum, "at most 1");
             }
             let stalled = sum == before && ln_mass.is_finite() && sum > 1.0 - SUM_ROUNDING;
-            if (sum >= p && sum > 0.0) || stalled {
+            if (sum >= level && sum > 0.0) || stalled {
                 return Ok(k);
             }
         }
@@ -131,7 +132,7 @@ impl<F: Fn(u64) -> f64> FiniteSearch<F> {
     /// # Errors
     /// When `p` is NaN or outside [0, 1].
     pub fn quantile(&self, p: f64) -> Result<u64, InvalidProbability> {
-        Ok(self.index_at(InvalidProbability::check(p)?))
+        Ok(self.index_at(level_for_sums(InvalidProbability::check(p)?)))
     }
 
     fn index_at(&self, p: f64) -> u64 {

@@ -149,6 +149,13 @@ impl GammaSampler {
     }
 }
 
+/// The degrees of freedom to draw with. At 1e300 a chi-squared variate over its mean is 1 to the
+/// last bit, as it is in the limit.
+#[inline(always)]
+pub(crate) fn drawn_freedom(freedom: f64) -> f64 {
+    at_most(freedom, 1e300)
+}
+
 /// Two gamma variates up to a common factor, which keeps the larger of them from underflowing.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct GammaPair([GammaSampler; 2]);

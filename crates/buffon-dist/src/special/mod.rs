@@ -18,7 +18,9 @@ pub(crate) mod contingency;
 mod fraction;
 pub(crate) mod gamma;
 pub(crate) mod gaussian;
+pub(crate) mod polynomial;
 pub(crate) mod power_sum;
+pub(crate) mod power_tail;
 pub(crate) mod quadrature;
 pub(crate) mod saddle;
 pub(crate) mod wide;
@@ -89,7 +91,7 @@ pub fn deviance(x: f64, mean: f64) -> Result<f64, Error> {
 /// # Errors
 /// Unless `a` is positive and at most 1e300.
 pub fn gamma_p(a: f64, x: f64) -> Result<f64, Error> {
-    Ok(Gamma::with_rate(a, 1.0)?.cdf(x))
+    Ok(gamma_of(a)?.cdf(x))
 }
 
 /// The regularised upper incomplete gamma function Q(a, x) = 1 - P(a, x).
@@ -97,7 +99,7 @@ pub fn gamma_p(a: f64, x: f64) -> Result<f64, Error> {
 /// # Errors
 /// As [`gamma_p`].
 pub fn gamma_q(a: f64, x: f64) -> Result<f64, Error> {
-    Ok(Gamma::with_rate(a, 1.0)?.sf(x))
+    Ok(gamma_of(a)?.sf(x))
 }
 
 /// The x with P(a, x) = `p`.
@@ -105,7 +107,7 @@ pub fn gamma_q(a: f64, x: f64) -> Result<f64, Error> {
 /// # Errors
 /// As [`gamma_p`], and when `p` is no probability.
 pub fn gamma_p_inv(a: f64, p: f64) -> Result<f64, Error> {
-    Ok(Gamma::with_rate(a, 1.0)?.quantile(p)?)
+    Ok(gamma_of(a)?.quantile(p)?)
 }
 
 /// The x with Q(a, x) = `q`.
@@ -113,7 +115,7 @@ pub fn gamma_p_inv(a: f64, p: f64) -> Result<f64, Error> {
 /// # Errors
 /// As [`gamma_p`], and when `q` is no probability.
 pub fn gamma_q_inv(a: f64, q: f64) -> Result<f64, Error> {
-    Ok(Gamma::with_rate(a, 1.0)?.isf(q)?)
+    Ok(gamma_of(a)?.isf(q)?)
 }
 
 /// The regularised incomplete beta function Iₓ(a, b); 0 below x = 0 and 1 above x = 1.
@@ -121,7 +123,7 @@ pub fn gamma_q_inv(a: f64, q: f64) -> Result<f64, Error> {
 /// # Errors
 /// Unless `a` and `b` are positive and at most 1e300.
 pub fn beta_p(a: f64, b: f64, x: f64) -> Result<f64, Error> {
-    Ok(Beta::new(a, b)?.cdf(x))
+    Ok(beta_of(a, b)?.cdf(x))
 }
 
 /// The complement 1 - Iₓ(a, b).
@@ -129,7 +131,7 @@ pub fn beta_p(a: f64, b: f64, x: f64) -> Result<f64, Error> {
 /// # Errors
 /// As [`beta_p`].
 pub fn beta_q(a: f64, b: f64, x: f64) -> Result<f64, Error> {
-    Ok(Beta::new(a, b)?.sf(x))
+    Ok(beta_of(a, b)?.sf(x))
 }
 
 /// The x with Iₓ(a, b) = `p`.
@@ -137,7 +139,7 @@ pub fn beta_q(a: f64, b: f64, x: f64) -> Result<f64, Error> {
 /// # Errors
 /// As [`beta_p`], and when `p` is no probability.
 pub fn beta_p_inv(a: f64, b: f64, p: f64) -> Result<f64, Error> {
-    Ok(Beta::new(a, b)?.quantile(p)?)
+    Ok(beta_of(a, b)?.quantile(p)?)
 }
 
 /// The x with 1 - Iₓ(a, b) = `q`.
@@ -145,5 +147,18 @@ pub fn beta_p_inv(a: f64, b: f64, p: f64) -> Result<f64, Error> {
 /// # Errors
 /// As [`beta_p`], and when `q` is no probability.
 pub fn beta_q_inv(a: f64, b: f64, q: f64) -> Result<f64, Error> {
-    Ok(Beta::new(a, b)?.isf(q)?)
+    Ok(beta_of(a, b)?.isf(q)?)
+}
+
+/// The family also takes limits, at which the function is not defined.
+fn gamma_of(a: f64) -> Result<Gamma, Error> {
+    Check("gamma").shape("shape", a)?;
+    Gamma::with_rate(a, 1.0)
+}
+
+/// As [`gamma_of`].
+fn beta_of(a: f64, b: f64) -> Result<Beta, Error> {
+    Check("beta").shape("a", a)?;
+    Check("beta").shape("b", b)?;
+    Beta::new(a, b)
 }

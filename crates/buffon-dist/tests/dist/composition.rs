@@ -8,7 +8,7 @@ use crate::draws::{self, assert_close, assert_fits, assert_follows, rng};
 use crate::properties::check;
 
 #[track_caller]
-fn assert_same<T: draws::Value>(built: &dyn Dynamic<T>, truth: &dyn Dynamic<T>) {
+pub fn assert_same<T: draws::Value>(built: &dyn Dynamic<T>, truth: &dyn Dynamic<T>) {
     assert_eq!(built.support(), truth.support());
     for p in [1e-40, 1e-3, 0.3, 0.9] {
         for (x, expected) in [(built.quantile(p), truth.quantile(p)), (built.isf(p), truth.isf(p))]
@@ -57,6 +57,40 @@ fn maps_carry_the_density_along() -> Result<(), Error> {
     assert!(Monotone::new(normal, |x| x * x, libm::sqrt, |x| log(2.0 * x)).is_err());
     assert!(Monotone::new(normal, exp, exp, |x| x).is_err());
     assert!(Monotone::new(normal, exp, log, |x| -x).is_err());
+    Ok(())
+}
+
+#[test]
+fn a_map_need_only_be_monotone_where_there_is_mass() -> Result<(), Error> {
+    let square =
+        |mean| Monotone::new(Normal::new(mean, 1.0)?, |x| x * x, libm::sqrt, |x| log(2.0 * x));
+    let reciprocal = |mean| {
+        Monotone::new(Normal::new(mean, 0.5)?, |x| 1.0 / x, |y| 1.0 / y, |x| -2.0 * log(x.abs()))
+    };
+    for mean in [8.0, 20.0, 100.0, 1e6] {
+        let squared = square(mean)?;
+        assert_eq!((squared.quantile(0.5)?, squared.support()), (mean * mean, 0.0..=f64::INFINITY));
+        assert_close(squared.mean().unwrap(), mean * mean + 1.0, 1e-10);
+        assert_close(squared.variance().unwrap(), 4.0 * mean * mean + 2.0, 1e-8);
+        let logarithm = Monotone::new(Normal::new(mean, 1.0)?, log, exp, |x| -log(x))?;
+        assert_eq!((logarithm.quantile(0.5)?, logarithm.sf(1e3)), (log(mean), 0.0));
+    }
+    check(&Any::Real(Box::new(square(100.0)?)));
+    for mean in [50.0, -50.0] {
+        let inverse = reciprocal(mean)?;
+        assert_eq!(inverse.quantile(0.5)?, 1.0 / mean);
+        assert_close(inverse.mean().unwrap(), (1.0 + 1e-4 + 3e-8 + 15e-12) / mean, 1e-12);
+        assert_close(inverse.cdf(1.0 / (mean + 0.5)), Normal::new(0.0, 1.0)?.sf(1.0), 1e-12);
+        check(&Any::Real(Box::new(inverse)));
+    }
+    let sine = Monotone::new(Normal::new(0.0, 0.1)?, libm::sin, libm::asin, |x| log(libm::cos(x)))?;
+    assert_eq!(sine.support(), -1.0..=1.0);
+    assert_close(sine.variance().unwrap(), 0.5 * (1.0 - exp(-0.02)), 1e-10);
+
+    for mean in [0.0, 0.01, 3.0, 6.5] {
+        assert!(square(mean).is_err() && reciprocal(0.5 * mean).is_err(), "{mean}");
+    }
+    assert!(Monotone::new(Normal::new(1000.0, 1.0)?, exp, log, |x| x).is_err());
     Ok(())
 }
 

@@ -5,6 +5,8 @@ mod harness;
 
 mod composition;
 mod draws;
+mod limits;
+mod moments;
 mod numerical_inversion;
 mod pitfalls;
 mod properties;
@@ -14,5 +16,6 @@ mod rejection;
 mod saved;
 mod searches;
 mod special_functions;
+mod steps;
 mod tables;
 mod truncation;

@@ -72,6 +72,45 @@ fn separate_modes_jumps_and_gaps_are_found() {
 }
 
 #[test]
+fn a_long_staircase_is_followed_step_by_step() -> Result<(), Error> {
+    for count in [600, 601, 700, 777, 850, 999, 1000] {
+        let height = |step: u32| if step.is_multiple_of(2) { 1.0 } else { 0.5 };
+        let table = NumericalInversion::new(|x| log(height(x as u32)), 0.0..f64::from(count))?;
+        let (total, mut below) = ((0..count).map(height).sum::<f64>(), 0.0);
+        for step in 0..count {
+            for share in [0.0, 0.001, 0.5, 0.97] {
+                let error =
+                    table.cdf(f64::from(step) + share) - (below + share * height(step)) / total;
+                assert!(error.abs() <= 1e-10, "{count} steps: {error:e} at {step}");
+            }
+            below += height(step);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_narrow_mode_is_found_beside_a_far_one() -> Result<(), Error> {
+    for (place, scale) in [(1e6, 1e-3), (-300.0, 1e-5), (0.0, 1e-6)] {
+        let modes = [Normal::new(place, scale)?, Normal::new(place + 777.0 * scale, 0.3 * scale)?];
+        let truth = Mixture::new(modes.map(|mode| (mode, 1.0)))?;
+        assert_within(&NumericalInversion::new(|x| truth.ln_pdf(x), ..)?, &truth, 1e-10);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_grid_that_misses_a_mode_is_refused() {
+    let spiked = |x: f64| log(1.0 + 300.0 * exp(-0.5 * (x / 1e-3) * (x / 1e-3)));
+    assert!(matches!(Grid::new(spiked, -1.0..1.0, 100), Err(Error::Unresolved { .. })));
+    assert_close(Grid::new(spiked, -1.0..1.0, 10_000).unwrap().cdf(0.0), 0.5, 1e-12);
+    for count in [1, 2, 10, 5000] {
+        assert!(Grid::new(|x| -0.5 * log(x), 0.0..1.0, count).is_ok());
+        assert!(Grid::new(|x| -0.5 * x * x, -8.0..9.0, count).is_ok());
+    }
+}
+
+#[test]
 fn a_hint_finds_a_mode_that_leaves_no_trace() {
     let truth = Normal::new(1e6, 1e-3).unwrap();
     let builder = NumericalInversion::builder(|x| log(truth.pdf(x)), ..);

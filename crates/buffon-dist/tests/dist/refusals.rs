@@ -14,8 +14,9 @@ fn every_parameter_refuses_nan_and_infinity_by_name() {
         let sound: Vec<Number> =
             case.unwrap().label.split(' ').skip(1).map(|word| word.parse().unwrap()).collect();
         for (position, name) in family.parameters.iter().enumerate() {
+            let has_limit = ["student_t", "fisher_f", "exponential", "beta"].contains(&family.name);
             let unbounded = |value: f64| {
-                (*name, value > 0.0) == ("hi", true) || (*name, value < 0.0) == ("lo", true)
+                (value > 0.0 && (*name == "hi" || has_limit)) || (value < 0.0 && *name == "lo")
             };
             for value in
                 [f64::NAN, f64::INFINITY, f64::NEG_INFINITY].into_iter().filter(|&x| !unbounded(x))

@@ -46,6 +46,33 @@ fn the_least_bound_is_found() {
 }
 
 #[test]
+fn a_ratio_that_swings_has_a_bound_unless_its_peaks_grow() -> Result<(), Error> {
+    let proposals = [
+        AnyContinuous::new(Normal::new(0.0, 1.0)?),
+        AnyContinuous::new(Exponential::new(1.0)?),
+        AnyContinuous::new(Cauchy::new(0.0, 1.0)?),
+    ];
+    for (proposal, k) in
+        proposals.iter().flat_map(|p| (1..=60).map(move |i| (p, 0.25 * f64::from(i))))
+    {
+        let found = |ln_ratio: &dyn Fn(f64) -> f64| {
+            let lent = crate::truncation::Borrowed(proposal);
+            Rejection::with_found_bound(lent, |&x| proposal.ln_pdf(x) + ln_ratio(x))
+                .map(|r| r.ln_bound())
+        };
+        let wave = |x: f64| log(2.0 + libm::sin(k * x));
+        assert_close(found(&wave)?, log(3.0), 1e-10);
+        let beats = found(&|x| wave(x) + wave(x * sqrt(2.0)))?;
+        assert!(log(6.0) < beats && beats < log(9.0) + 1e-10, "{proposal:?} {k}");
+        if k >= 1.0 {
+            let growing = found(&|x| wave(x) + log1p(x.abs()));
+            assert!(matches!(growing, Err(Error::NoBound { .. })), "{proposal:?} {k}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
 fn a_proposal_that_is_too_light_has_no_bound() {
     let geometric = Geometric::new(0.25).unwrap();
     let counts = Rejection::with_found_bound(Poisson::new(3.0).unwrap(), |&k| geometric.ln_pmf(k));
@@ -154,6 +181,10 @@ fn adaptive_rejection_reports_a_density_that_is_not_log_concave() {
     }
     for gap in [2.5, 6.0, 30.0] {
         outcomes.push(outcome(&|x| log(bell(x) + bell(x - gap)), f64::NEG_INFINITY));
+    }
+    // On a straight logarithm the envelope is exact, and asks for no more values of its own accord.
+    for place in [0.3, 0.9, 1.7] {
+        outcomes.push(outcome(&|x| -x + f64::from((x - place).abs() < 0.1), 0.0));
     }
     for outcome in outcomes {
         assert!(

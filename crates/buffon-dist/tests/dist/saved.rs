@@ -39,6 +39,34 @@ fn assert_equal<T: PartialEq + Debug>(read: &T, built: &T) {
 }
 
 #[test]
+fn infinities_survive_json() -> Result<(), Box<dyn std::error::Error>> {
+    macro_rules! check {
+        ($($built:expr),+ $(,)?) => {$(
+            let built = $built?;
+            assert_equal(&from_str(&serde_json::to_string(&built)?)?, &built);
+        )+};
+    }
+    let infinity = f64::INFINITY;
+    let t = StudentT::new(infinity)?;
+    check! {
+        FisherF::new(3.0, infinity), FisherF::new(infinity, 3.0), Exponential::new(infinity),
+        Beta::new(infinity, 2.0), Beta::new(2.0, infinity), Normal::new(1.0, 0.0),
+        TruncatedNormal::new(0.0, 1.0, -infinity, infinity), Affine::new(t, 1.0, 2.0),
+        Truncated::new(t, 0.0, infinity), Mixture::new([(t, 1.0)]),
+    }
+    assert_eq!(serde_json::to_string(&t)?, r#"{"nu":"inf"}"#);
+    for (text, lo, hi) in [
+        (r#"{"mean":0,"sd":1,"lo":0}"#, 0.0, infinity),
+        (r#"{"mean":0,"sd":1,"hi":2}"#, -infinity, 2.0),
+        (r#"{"mean":0,"sd":1,"lo":"-inf","hi":null}"#, -infinity, infinity),
+    ] {
+        assert_equal(&from_str(text)?, &TruncatedNormal::new(0.0, 1.0, lo, hi)?);
+    }
+    assert_equal(&from_str(r#"{"base":{"nu":"inf"},"lo":0}"#)?, &Truncated::new(t, 0.0, infinity)?);
+    Ok(())
+}
+
+#[test]
 fn reading_goes_through_the_checks() {
     let messages = [
         from_str::<Normal>(r#"{"mean":0,"sd":-1}"#).unwrap_err(),

@@ -68,6 +68,10 @@ fn a_distribution_function_gives_the_least_point_at_jumps_and_flats() {
     assert!(CdfInversion::new(|x| 0.9 * cdf(x), ..).is_err());
     assert!(CdfInversion::new(|x| 2.0 * cdf(x), ..).is_err());
     assert!(CdfInversion::new(|x| 1.0 - exp(-x), ..).is_err());
+    assert!(
+        CdfInversion::new(|x| x + 0.01 * libm::sin(40.0 * std::f64::consts::PI * x), 0.0..1.0)
+            .is_err()
+    );
     let broken =
         CdfInversion::new(|x| if (0.4..0.6).contains(&x) { f64::NAN } else { x }, 0.0..1.0);
     assert!(broken.unwrap().quantile(0.5).is_err());

@@ -55,7 +55,7 @@ fn memoryless_tails_are_right_far_beyond_underflow() {
 }
 
 /// Lends a boxed family to `Truncated`.
-struct Borrowed<'a, T>(&'a dyn Dynamic<T>);
+pub struct Borrowed<'a, T>(pub &'a dyn Dynamic<T>);
 
 macro_rules! lend {
     ($($name:ident($($x:ident: $argument:ty)?) -> $result:ty),+) => {
@@ -140,13 +140,4 @@ fn an_interval_without_mass_is_refused() {
     let gap = Categorical::new([1.0, 0.0, 0.0, 1.0]).unwrap();
     assert_eq!(Truncated::new(gap.clone(), 1, 2), Err(Error::NoMass));
     assert_eq!(gap.given(|k| k == 1), Err(Error::NoMass));
-}
-
-#[test]
-fn moments_are_absent_where_they_do_not_exist() {
-    let half_cauchy = Truncated::new(Cauchy::new(0.0, 1.0).unwrap(), 0.0, INFINITY).unwrap();
-    assert_eq!((half_cauchy.mean(), half_cauchy.variance()), (None, None));
-    let half_t = Truncated::new(StudentT::new(2.0).unwrap(), 0.0, INFINITY).unwrap();
-    assert_close(half_t.mean().unwrap(), std::f64::consts::SQRT_2, 1e-10);
-    assert_eq!(half_t.variance(), None);
 }

@@ -3,11 +3,18 @@
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 
+use super::audit::{fresh_probes, split_where_wrong};
+use super::moments::moments;
 use super::panel::{Panel, Scaled};
 use super::survey::Survey;
 use crate::Error;
+use crate::law::Moments;
+use crate::peak::Probe;
+use crate::roots::least_value;
 
-const MAX_PANELS: usize = 100_000;
+const MAX_PANELS: usize = 200_000;
+/// A density that still surprises in this many rounds of fresh points is refused.
+const MAX_AUDITS: u32 = 16;
 
 pub(super) struct Integral {
     /// In order.
@@ -16,6 +23,7 @@ pub(super) struct Integral {
     before: Vec<f64>,
     total: f64,
     ln_unit: f64,
+    last_seen: [Option<f64>; 2],
 }
 
 impl Integral {
@@ -32,7 +40,7 @@ impl Integral {
         let poles = poles(density, &survey.anchors, ends)?;
         let mut panels = first_panels(density, &survey, &poles, negligible)?;
         let pole_mass: f64 = poles.iter().map(|pole| pole.mass).sum();
-        let total = refine(density, &mut panels, pole_mass, tolerance)?;
+        let total = settle(density, &mut panels, &survey.dense, pole_mass, tolerance)?;
         if let Some(pole) = poles.iter().find(|pole| pole.error > tolerance * total) {
             return Err(Error::Unresolved { near: pole.start });
         } else if !(total > 1e-3) {
@@ -50,7 +58,20 @@ impl Integral {
             before
         };
         let before = panels.iter().map(accumulate).collect();
-        Ok(Self { panels, before, total, ln_unit: survey.ln_unit })
+        Ok(Self {
+            panels,
+            before,
+            total,
+            ln_unit: survey.ln_unit,
+            last_seen: survey.last_seen(ends).map(|last| Some(last?.0)),
+        })
+    }
+
+    pub fn moments(&self, ln_density: &dyn Fn(f64) -> f64) -> Moments {
+        let [first, last] = self.ends();
+        let median = least_value(first..=last, |x| self.cdf(x, 0.0) >= 0.5);
+        let density = Scaled { ln_density, ln_unit: self.ln_unit };
+        moments(density, &self.panels, self.total, median, self.last_seen)
     }
 
     pub fn ln_normaliser(&self) -> f64 {
@@ -123,6 +144,30 @@ fn first_panels(
         previous = probe;
     }
     Ok(panels)
+}
+
+/// Refines the panels until the points already `seen` and a round of fresh ones agree with them, and
+/// returns the total mass.
+fn settle(
+    density: Scaled<'_>,
+    panels: &mut Vec<Panel>,
+    seen: &[Probe<f64>],
+    other_mass: f64,
+    tolerance: f64,
+) -> Result<f64, Error> {
+    let mut near = 0.0;
+    for round in 0..MAX_AUDITS {
+        let total = refine(density, panels, other_mass, tolerance)?;
+        panels.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
+        let mut probes = fresh_probes(density, panels, total, round);
+        probes.extend(seen.iter().filter(|probe| probe.1 < f64::INFINITY));
+        probes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        match split_where_wrong(density, panels, &probes, tolerance * total)? {
+            Some(point) => near = point,
+            None => return Ok(total),
+        }
+    }
+    Err(Error::Unresolved { near })
 }
 
 /// Halves the worst panel until the errors sum to less than `tolerance` of the total mass, which it

@@ -1,14 +1,15 @@
 //! Inversion from a density alone, after Derflinger, Hörmann and Leydold (2010), "Random variate
 //! generation by numerical inversion when only the density is known".
 //!
-//! A survey finds the mass, quadrature gives the distribution function, and polynomials interpolate
-//! its inverse. Of the error allowed, a tenth goes to the quadrature and half to the interpolation,
-//! and a twentieth is cut from each tail.
+//! A survey finds the mass, quadrature gives the distribution function, an audit holds that against
+//! fresh points, and polynomials interpolate its inverse. Of the error allowed, a tenth goes to the
+//! quadrature and half to the interpolation, and a twentieth is cut from each tail.
 
+mod audit;
 mod integral;
+mod moments;
 mod panel;
 mod piece;
-mod polynomial;
 mod survey;
 mod table;
 
@@ -26,21 +27,22 @@ use crate::Error;
 use crate::error::{Check, ends_of};
 use crate::family::{continuous, sampler};
 use crate::law::{ContinuousLaw, Moments};
-use crate::special::quadrature::short_integral;
 use crate::tails::{Level, Side, Tails};
 
 /// A distribution built from an unnormalised density alone, and drawn by inversion in SIMD lanes.
 ///
 /// With F the true distribution function, each quantile x of a probability u has |u - F(x)| at most
 /// 1e-10, or the error asked for, plus the change of F over one ulp of x. `cdf` has the same
-/// absolute error, so tails below it are cut off. `pdf`, `mean`, `variance` and `support` are those
-/// of what is drawn. The method follows Derflinger, Hörmann and Leydold (2010).
+/// absolute error, so tails below it are cut off. `pdf` and `support` are those of what is drawn.
+/// `mean` and `variance` are those of the density, and `None` where it has none. The method follows
+/// Derflinger, Hörmann and Leydold (2010).
 ///
 /// The density may have several modes, jumps, kinks, integrable poles and heavy tails. Building
-/// calls it some tens of thousands of times: at every scale around zero, the ends of the support,
-/// each hint and each peak found, and in steps of 0.2% at magnitudes from 0.1 to 1e6. A mode that
-/// leaves no trace on that grid is missed, so give a [`hint`](NumericalInversionBuilder::hint) for
-/// one that is narrow and far out.
+/// calls it about a hundred thousand times: at every scale around zero, the ends of the support,
+/// each hint and each peak found; in steps of 0.2% at magnitudes from 1e-6 to 1e7; and then at
+/// fresh points, until a whole round of them agrees with what was built. A mode that leaves no
+/// trace at any of these is missed, so give a [`hint`](NumericalInversionBuilder::hint) for one
+/// that is narrower than 1/3000 of its distance from zero and from the other modes.
 ///
 /// ```
 /// use buffon_dist::NumericalInversion;
@@ -54,6 +56,7 @@ use crate::tails::{Level, Side, Tails};
 pub struct NumericalInversion {
     table: Table,
     ln_normaliser: f64,
+    moments: Moments,
 }
 
 /// The options of a [`NumericalInversion`].
@@ -140,7 +143,8 @@ impl<F: Fn(f64) -> f64> NumericalInversionBuilder<F> {
         let integral = Integral::new(&self.ln_density, ends, &self.hints, 0.1 * error)?;
         let (pieces, ends) = piece::fit_all(&integral, 0.5 * error)?;
         let table = Table::new(pieces, ends);
-        Ok(NumericalInversion { table, ln_normaliser: integral.ln_normaliser() })
+        let moments = integral.moments(&self.ln_density);
+        Ok(NumericalInversion { table, ln_normaliser: integral.ln_normaliser(), moments })
     }
 }
 
@@ -173,16 +177,7 @@ impl ContinuousLaw for NumericalInversion {
     }
 
     fn moments(&self) -> Moments {
-        // The eight-point rule is exact for these polynomials.
-        let expect = |centre: f64, f: fn(f64) -> f64| {
-            let part = |piece: &piece::Piece| {
-                piece.mass() * short_integral(1.0, |s| f(piece.start() - centre + piece.offset(s)))
-            };
-            self.table.pieces.iter().map(part).sum::<f64>()
-        };
-        let median = self.table.quantile(0.5);
-        let mean = median + expect(median, |x| x);
-        (Some(mean), Some(expect(mean, |x| x * x)))
+        self.moments
     }
 }
 

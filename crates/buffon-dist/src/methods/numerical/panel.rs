@@ -1,19 +1,14 @@
 //! A model of the density on a short interval, which can be integrated in closed form.
 
-use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
+use core::f64::consts::LN_2;
 
 use libm::{exp, log, pow};
 
-use super::polynomial::{evaluate, interpolate};
 use super::survey::refusal;
 use crate::Error;
-use crate::methods::peak::Probe;
-
-/// -cos(π j / 8).
-const NODES: [f64; 9] = {
-    let [a, b, c] = [0.923_879_532_511_286_7, FRAC_1_SQRT_2, 0.382_683_432_365_089_8];
-    [-1.0, -a, -b, -c, 0.0, c, b, a, 1.0]
-};
+use crate::peak::Probe;
+use crate::special::polynomial::{CHEBYSHEV, antiderivative, evaluate, interpolate, roughness};
+use crate::special::quadrature::short_integral;
 
 /// The density, counted in a unit that keeps masses near 1.
 #[derive(Clone, Copy)]
@@ -25,7 +20,15 @@ pub(super) struct Scaled<'a> {
 impl Scaled<'_> {
     /// The density at `x`, times `length`.
     fn mass(&self, x: f64, length: f64) -> Result<f64, Error> {
-        let ln = (self.ln_density)(x);
+        self.mass_at((x, (self.ln_density)(x)), length)
+    }
+
+    /// The share of a mass over `length` that the rounding of its logarithm explains.
+    fn noise(&self, length: f64) -> f64 {
+        4.0 * f64::EPSILON * (self.ln_unit - log(length)).abs()
+    }
+
+    fn mass_at(&self, (x, ln): Probe<f64>, length: f64) -> Result<f64, Error> {
         let mass = exp(ln - self.ln_unit + log(length));
         match mass < 1e200 {
             true => Ok(mass),
@@ -69,27 +72,20 @@ impl Panel {
     /// where the floats are coarse.
     pub fn fit(density: Scaled<'_>, start: f64, end: f64) -> Result<Self, Error> {
         let width = end - start;
-        let floats = width / spacing(start.abs().max(end.abs()));
-        if floats < 64.0 {
+        if !has_room(start, end) {
             let (left, right) = (density.mass(start, width)?, density.mass(end, width)?);
             let error = if start.next_up() < end { 0.5 * (left - right).abs() } else { 0.0 };
             return Ok(Self { start, end, mass: 0.5 * (left + right), error, shape: Shape::Flat });
         }
-        let points = NODES.map(|t| if t < 1.0 { start + width * (0.5 + 0.5 * t) } else { end });
+        let points = CHEBYSHEV.map(|t| if t < 1.0 { start + width * (0.5 + 0.5 * t) } else { end });
         let mut values = [0.0; 9];
         for (value, x) in values.iter_mut().zip(points) {
             *value = 0.5 * density.mass(x, width)?;
         }
         let fitted = interpolate(points.map(|x| (x - start) / width * 2.0 - 1.0), values);
-        let mut integral = [0.0; 10];
-        for (power, coefficient) in fitted.into_iter().enumerate() {
-            integral[power + 1] = coefficient / (power + 1) as f64;
-        }
-        integral[0] = -evaluate(&integral, -1.0);
+        let integral = antiderivative(&fitted);
         let mass = evaluate(&integral, 1.0);
-        // Twice the last two Chebyshev coefficients, less what the logarithm's rounding explains.
-        let noise = 4.0 * f64::EPSILON * (density.ln_unit - log(width)).abs() * mass;
-        let error = (fitted[8].abs() / 64.0 + fitted[7].abs() / 32.0 - noise).max(0.0);
+        let error = (roughness(&fitted) - density.noise(width) * mass).max(0.0);
         Ok(Self { start, end, mass, error, shape: Shape::Polynomial(integral) })
     }
 
@@ -126,6 +122,54 @@ impl Panel {
         }))
     }
 
+    /// Whether there are floats enough inside for a polynomial.
+    pub fn has_room(&self) -> bool {
+        has_room(self.start, self.end) && self.end - self.start > 1e-300
+    }
+
+    /// Whether a value inside shows an error of more than `allowance`, beyond the known one.
+    pub fn is_contradicted(
+        &self,
+        density: Scaled<'_>,
+        probe: Probe<f64>,
+        allowance: f64,
+    ) -> Result<bool, Error> {
+        let width = self.end - self.start;
+        let expected = match &self.shape {
+            Shape::Polynomial(integral) => {
+                let slopes: [f64; 9] = core::array::from_fn(|n| (n + 1) as f64 * integral[n + 1]);
+                2.0 * evaluate(&slopes, (probe.0 - self.start) / width * 2.0 - 1.0)
+            }
+            // A formula may break down where the survey saw no mass.
+            Shape::Flat if self.has_room() && probe.1.is_finite() => self.mass,
+            _ => return Ok(false),
+        };
+        let excess = (density.mass_at(probe, width)? - expected).abs() - allowance;
+        Ok(excess > 0.0 && excess > 32.0 * (self.error + density.noise(width) * self.mass))
+    }
+
+    /// The distance from `x` to the further end.
+    pub fn reach_from(&self, x: f64) -> f64 {
+        (self.end - x).max(x - self.start)
+    }
+
+    /// The integrals of x - `centre` and of its square, by parts. A flat panel is fitted first,
+    /// since a mass that does not matter may have moments that do.
+    pub fn moments_about(&self, density: Scaled<'_>, centre: f64) -> [f64; 2] {
+        if self.mass == 0.0 {
+            return [0.0; 2];
+        }
+        let is_rough = matches!(self.shape, Shape::Flat) && self.has_room();
+        let fitted = is_rough.then(|| Self::fit(density, self.start, self.end).ok()).flatten();
+        let panel = fitted.as_ref().unwrap_or(self);
+        let (width, offset) = (self.end - self.start, self.start - centre);
+        let above = |distance: f64| panel.mass - panel.mass_below(self.start, distance);
+        [
+            panel.mass * offset + short_integral(width, above),
+            panel.mass * offset * offset + short_integral(width, |d| 2.0 * above(d) * (offset + d)),
+        ]
+    }
+
     /// The mass below `base + offset`, without rounding that sum.
     pub fn mass_below(&self, base: f64, offset: f64) -> f64 {
         let share = |distance: f64| (distance / (self.end - self.start)).clamp(0.0, 1.0);
@@ -139,6 +183,10 @@ impl Panel {
             }
         }
     }
+}
+
+fn has_room(start: f64, end: f64) -> bool {
+    (end - start) / spacing(start.abs().max(end.abs())) >= 64.0
 }
 
 /// The distance from a magnitude to the next float.

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::integral::Integral;
-use super::polynomial::{evaluate, interpolate};
 use crate::Error;
 use crate::roots::least_value;
+use crate::special::polynomial::{evaluate, interpolate};
 
 /// An index must fit `u16`.
 const MAX_PIECES: usize = 60_000;

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use libm::{exp, ldexp, log};
 
 use crate::Error;
-use crate::methods::peak::{Probe, climb};
+use crate::peak::{Probe, climb};
 use crate::sample_error::LOGARITHM;
 
 /// Distances with these binary exponents get 16 points to the octave, and the others one.
@@ -16,14 +16,18 @@ const FINE_SCALES: core::ops::Range<i32> = -30..40;
 /// Equally spaced points, shared among the stretches between anchors.
 const EVEN_POINTS: usize = 2048;
 /// The search for peaks has 512 points to the octave at magnitudes with these binary exponents.
-const DENSE_SCALES: core::ops::Range<i32> = -4..20;
+const DENSE_SCALES: core::ops::Range<i32> = -20..24;
 const MAX_PEAKS: usize = 64;
+/// The scan around a peak can reveal others, this many times over.
+const LATER_SEARCHES: usize = 3;
 
 pub(super) struct Survey {
     /// In order.
     pub anchors: Vec<f64>,
     /// In order. Each logarithm is finite or negative infinity.
     pub probes: Vec<Probe<f64>>,
+    /// The denser scan that looked for peaks. The logarithms may be anything.
+    pub dense: Vec<Probe<f64>>,
     /// The logarithm of the unit in which masses are counted: about the largest between two probes.
     pub ln_unit: f64,
 }
@@ -38,9 +42,18 @@ impl Survey {
     ) -> Result<Self, Error> {
         let inside = hints.iter().copied().chain([0.0_f64.clamp(ends[0], ends[1])]);
         let mut anchors = in_order(inside.chain(ends).filter(|x| x.is_finite()).collect());
-        let peaks = peaks(ln_density, &scan(ln_density, ends, &anchors, dense_points()), &anchors);
-        anchors = in_order([anchors, peaks].concat());
-        let probes = scan(ln_density, ends, &anchors, Vec::new());
+        let dense = scan(ln_density, ends, &anchors, dense_points());
+        let mut found = peaks(ln_density, &dense, &anchors, is_sharp);
+        let mut probes = Vec::new();
+        for _ in 0..=LATER_SEARCHES {
+            anchors = in_order([anchors, found].concat());
+            probes = scan(ln_density, ends, &anchors, Vec::new());
+            found = peaks(ln_density, &probes, &anchors, is_unresolved);
+            found.truncate(MAX_PEAKS / 4);
+            if found.is_empty() {
+                break;
+            }
+        }
         let ln_mass = |three: &[Probe<f64>]| {
             three[1].1 + log((three[1].0 - three[0].0).min(three[2].0 - three[1].0))
         };
@@ -49,7 +62,7 @@ impl Survey {
             let invalid = probes.iter().find(|probe| !is_valid(probe));
             return Err(invalid.map_or(Error::NoMass, refusal));
         };
-        let mut survey = Self { anchors, probes, ln_unit };
+        let mut survey = Self { anchors, probes, dense, ln_unit };
         survey.excuse_breakdowns(negligible)?;
         survey.check_tails(ends, negligible)?;
         Ok(survey)
@@ -83,12 +96,17 @@ impl Survey {
         Ok(())
     }
 
+    /// On each side where the support has no end, the furthest probe of positive density.
+    pub fn last_seen(&self, ends: [f64; 2]) -> [Option<Probe<f64>>; 2] {
+        let positive = || self.probes.iter().copied().filter(|probe| probe.1.is_finite());
+        let outermost = [positive().next(), positive().next_back()];
+        [0, 1].map(|side| outermost[side].filter(|_| ends[side].is_infinite()))
+    }
+
     /// Refuses a tail that still has mass where the floats end, or where a formula overflows.
     fn check_tails(&self, ends: [f64; 2], negligible: f64) -> Result<(), Error> {
-        let positive = || self.probes.iter().filter(|probe| probe.1.is_finite());
-        for (end, last) in ends.into_iter().zip([positive().next(), positive().next_back()]) {
-            if let Some(&(x, ln)) = last
-                && end.is_infinite()
+        for (end, last) in ends.into_iter().zip(self.last_seen(ends)) {
+            if let Some((x, ln)) = last
                 && x * end.signum() > 1e30
                 && exp(ln - self.ln_unit + log(x.abs())) > 1e3 * negligible
             {
@@ -152,16 +170,32 @@ fn scan(
     in_order(points).into_iter().map(|x| (x, ln_density(x))).collect()
 }
 
-/// The highest of the peaks that the ordinary scan might not resolve.
-fn peaks(ln_density: &dyn Fn(f64) -> f64, probes: &[Probe<f64>], anchors: &[f64]) -> Vec<f64> {
+/// Whether probe `i` of the dense scan is a peak that the ordinary scan might not resolve.
+fn is_sharp(probes: &[Probe<f64>], i: usize) -> bool {
+    let [left, middle, right] = [i - 1, i, i + 1].map(|j| probes[j].1);
+    // About one step of the ordinary scan away.
+    let further = [i.saturating_sub(33), (i + 33).min(probes.len() - 1)].map(|j| probes[j].1);
+    let lowest = left.min(right).min(further[0]).min(further[1]);
+    middle >= left && middle > right && middle > lowest + 0.1
+}
+
+/// Whether probe `i` is a peak that is narrower than the steps to its neighbours.
+fn is_unresolved(probes: &[Probe<f64>], i: usize) -> bool {
+    let [left, middle, right] = [i - 1, i, i + 1].map(|j| probes[j].1);
+    middle > left && middle > right && middle > left.min(right) + 1.0
+}
+
+/// The tops of the highest peaks that are `wanted`, away from the anchors.
+fn peaks(
+    ln_density: &dyn Fn(f64) -> f64,
+    probes: &[Probe<f64>],
+    anchors: &[f64],
+    wanted: fn(&[Probe<f64>], usize) -> bool,
+) -> Vec<f64> {
     let mut peaks = Vec::new();
     for (i, three) in probes.windows(3).enumerate() {
         let [left, middle, right] = [three[0], three[1], three[2]];
-        // About one step of the ordinary scan away.
-        let further = [i.saturating_sub(32), (i + 34).min(probes.len() - 1)].map(|j| probes[j].1);
-        let lowest = left.1.min(right.1).min(further[0]).min(further[1]);
-        let sharp = middle.1 >= left.1 && middle.1 > right.1 && middle.1 > lowest + 0.1;
-        if sharp && !anchors.iter().any(|x| (left.0..=right.0).contains(x)) {
+        if wanted(probes, i + 1) && !anchors.iter().any(|x| (left.0..=right.0).contains(x)) {
             peaks.push(climb([left, middle, right], 1e-3, ln_density));
         }
     }

@@ -8,7 +8,7 @@ use rand::Rng;
 use super::attempts::first_kept;
 use super::hull::{Candidate, Hull};
 use crate::error::Check;
-use crate::methods::peak::{Probe, climb};
+use crate::peak::{Probe, climb};
 use crate::sample_error::LOGARITHM;
 use crate::{Error, SampleError};
 
@@ -16,6 +16,8 @@ const NAME: &str = "log-density";
 /// The envelope starts close, so only a broken density could need this many proposals.
 const BUDGET: u64 = 100_000;
 const FIRST_POINTS: usize = 8;
+/// One in so many of the draws that need no call of the density is checked against it anyway.
+const AUDIT_EVERY: u8 = 32;
 
 /// Exact draws from a log-concave density, under an envelope that tightens with each call of the
 /// density (Gilks and Wild 1992). It needs no derivative, no normalising constant and no heap.
@@ -37,6 +39,8 @@ pub struct AdaptiveRejection<F> {
     ln_density: F,
     hull: Hull,
     failure: Option<SampleError<f64>>,
+    /// The draws since the last audit.
+    unchecked: u8,
 }
 
 impl<F: Fn(f64) -> f64> AdaptiveRejection<F> {
@@ -51,7 +55,7 @@ impl<F: Fn(f64) -> f64> AdaptiveRejection<F> {
         let ends = check.interval(support)?;
         check.that(ends[0] < start && start < ends[1], "start", start, "inside the support")?;
         let hull = Explorer { ln_density: &ln_density, ends }.first_hull(start)?;
-        Ok(Self { ln_density, hull, failure: None })
+        Ok(Self { ln_density, hull, failure: None, unchecked: 0 })
     }
 
     /// One draw.
@@ -83,8 +87,13 @@ impl<F: Fn(f64) -> f64> AdaptiveRejection<F> {
         let (u, v) = (transform::uniform_open(rng), transform::uniform_open(rng));
         let Candidate { x, above, below } = self.hull.propose(u, v);
         let height = above - transform::exponential(rng);
-        if height <= below {
-            return Ok(Some(x));
+        let is_squeezed = height <= below;
+        if is_squeezed {
+            // Where the envelope meets the squeeze, nothing else would ever show a bump or a dip.
+            self.unchecked = (self.unchecked + 1) % AUDIT_EVERY;
+            if self.unchecked > 0 {
+                return Ok(Some(x));
+            }
         }
         let value = (self.ln_density)(x);
         if value.is_nan() {
@@ -94,8 +103,10 @@ impl<F: Fn(f64) -> f64> AdaptiveRejection<F> {
         if sags || value > above + rounding(above) {
             return Err(SampleError::NotLogConcave { point: x });
         }
-        self.hull.learn((x, value));
-        Ok((height <= value).then_some(x))
+        if !is_squeezed {
+            self.hull.learn((x, value));
+        }
+        Ok((is_squeezed || height <= value).then_some(x))
     }
 }
 
@@ -146,7 +157,7 @@ impl Explorer<'_> {
         if !points.is_sorted_by(|a, b| a.0 < b.0) {
             return Err(Error::Unresolved { near: mode.0 });
         }
-        points.windows(3).try_for_each(|three| check_concave(three[0], three[1], three[2]))?;
+        self.check_between(&points)?;
         let [a, b, .., y, z] = points;
         for (side, inner, outer) in [(0, b, a), (1, y, z)] {
             if !closed[side] {
@@ -198,6 +209,23 @@ impl Explorer<'_> {
             }
         }
         Ok(outer)
+    }
+
+    /// Checks that the logarithm is concave through `points` and through fresh ones between them.
+    fn check_between(&self, points: &[Probe<f64>]) -> Result<(), Error> {
+        let (mut before, mut last) = (None, points[0]);
+        for pair in points.windows(2) {
+            let between =
+                [0.19, 0.41, 0.63, 0.83].map(|share| pair[0].0 + share * (pair[1].0 - pair[0].0));
+            for next in between.map(|x| self.probe(x)).into_iter().chain([Ok(pair[1])]) {
+                let next = next?;
+                if next.0 > last.0 {
+                    before.map_or(Ok(()), |before| check_concave(before, last, next))?;
+                    (before, last) = (Some(last), next);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Looks far beyond where the envelope will often land, for a heavy tail or another mode.

@@ -2,8 +2,9 @@
 
 use libm::{exp2, ldexp};
 
+use super::scan::Scan;
 use crate::compose::derived::inverse_of;
-use crate::methods::peak::{Probe, climb};
+use crate::peak::{Probe, climb};
 use crate::sample_error::LOGARITHM;
 use crate::tails::Side;
 use crate::{Density, Error, Univariate, Value};
@@ -13,6 +14,8 @@ const BULK_DEPTH: i32 = 10;
 /// No draw reaches a tail of 2 to the minus this power, so a formula may break down there.
 const UNREACHED_DEPTH: i32 = 64;
 const DEEPEST: i32 = 996;
+/// Rises shrink if each is less than this share of the one before.
+const SHRINKS: f64 = 0.75;
 
 /// The logarithms of the target and of the proposal at a point.
 type Terms<'a, V> = &'a dyn Fn(V) -> (f64, f64);
@@ -36,31 +39,19 @@ pub(super) fn highest<V: Value>(
         (target - proposal).max(f64::NEG_INFINITY)
     };
     let (low, high) = proposal.support().into_inner();
-    let mut best = (low, f64::NEG_INFINITY);
-    let mut visit = |around: [Probe<V>; 3]| {
-        if around[1].1.is_finite() && around.iter().all(|probe| probe.1 <= around[1].1) {
-            let peak = climb(around, 1e-13, ln_ratio);
-            best = if peak.1 > best.1 { peak } else { best };
-        } else if around[1].1 == f64::INFINITY {
-            best = around[1];
-        }
-    };
-
-    let mut previous: Option<[Probe<V>; 2]> = None;
+    let mut scan = Scan::new(&ln_ratio);
     for (side, p) in levels() {
         let x = inverse_of(proposal, side, p);
-        if x.is_unbounded() || previous.is_some_and(|[_, last]| !(x > last.0)) {
+        if x.is_unbounded() {
             continue;
         }
         let value = terms(x).0;
         if value.is_nan() && p > ldexp(1.0, -UNREACHED_DEPTH) && low < x && x < high {
             return Err(Error::Function { name, point: x.to_f64(), value, allowed: LOGARITHM });
         }
-        let next = (x, ln_ratio(x));
-        previous.inspect(|&[before, last]| visit([before, last, next]));
-        previous = Some([previous.map_or(next, |[_, last]| last), next]);
+        scan.advance_to(x);
     }
-    previous.inspect(|&[before, last]| visit([before, last, last]));
+    let mut best = scan.finish().unwrap_or((low, f64::NEG_INFINITY));
 
     for (side, end) in [(Side::Lower, low), (Side::Upper, high)] {
         let attained = !end.is_unbounded() && (V::IS_COUNT || ln_ratio(end).is_finite());
@@ -88,7 +79,7 @@ fn levels() -> impl Iterator<Item = (Side, f64)> {
 /// Where the ratio is heading, if it still rises at the furthest point that can be evaluated.
 ///
 /// Rises that shrink geometrically as the tail's logarithm doubles have a finite sum. Others are
-/// taken to have none.
+/// taken to have none. A ratio that swings up and down is judged by its peaks.
 fn limit_in_tail<V: Value>(
     proposal: &dyn Univariate<Value = V>,
     side: Side,
@@ -102,14 +93,42 @@ fn limit_in_tail<V: Value>(
         x.rank().abs_diff(end.rank()) > 1000 && !overflowed
     };
     let depth = (0..7).map(|halvings| DEEPEST >> halvings).find(usable)?;
+    let steps = (0..=48).map(|step| ln_ratio(at(depth / 4 + (depth - depth / 4) * step / 48)));
+    if !steps.is_sorted_by(|&a, &b| b >= a - 1e-9 - 1e-14 * a.abs()) {
+        return peaks_keep_rising(&at, depth, ln_ratio).then(|| (at(depth), f64::INFINITY));
+    }
     let [first, second, third] = [depth / 4, depth / 2, depth].map(|depth| ln_ratio(at(depth)));
     let (earlier, later) = (second - first, third - second);
     if !(later > 1e-9 + 1e-14 * third.abs() && later.is_finite()) {
         return None;
     }
     let rest =
-        if later < 0.75 * earlier { later * later / (earlier - later) } else { f64::INFINITY };
+        if later < SHRINKS * earlier { later * later / (earlier - later) } else { f64::INFINITY };
     Some((at(depth), third + rest))
+}
+
+/// Whether the ratio sets a new record with each of the last three doublings of the depth, by
+/// margins that do not shrink. Margins are taken two doublings at a time, since peaks fall unevenly.
+fn peaks_keep_rising<V: Value>(
+    at: &dyn Fn(i32) -> V,
+    depth: i32,
+    ln_ratio: &dyn Fn(V) -> f64,
+) -> bool {
+    let mut record = f64::NEG_INFINITY;
+    let [a, b, c, d, e] = [4, 3, 2, 1, 0].map(|halvings| {
+        let (from, to) =
+            (if halvings == 4 { 1 } else { depth >> (halvings + 1) }, depth >> halvings);
+        let mut points: [V; 33] =
+            core::array::from_fn(|i| at((from + (to - from) * i as i32 / 32).max(1)));
+        if points[0] > points[32] {
+            points.reverse();
+        }
+        let mut scan = Scan::new(ln_ratio);
+        points.into_iter().for_each(|x| scan.advance_to(x));
+        record = scan.finish().map_or(record, |peak| peak.1.max(record));
+        record
+    });
+    b < c && c < d && d < e && e - c > 1e-3 && e - c >= SHRINKS * (c - a)
 }
 
 /// The parameter between two others whose member of a family has the least bound.

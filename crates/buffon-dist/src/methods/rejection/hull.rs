@@ -5,7 +5,7 @@
 
 use libm::{exp, expm1, log1p};
 
-use crate::methods::peak::Probe;
+use crate::peak::Probe;
 
 /// With this many points hardly one proposal in a hundred calls the density.
 const CAPACITY: usize = 48;

@@ -7,6 +7,7 @@ mod bound;
 mod conditioned;
 mod hull;
 mod posterior;
+mod scan;
 mod target;
 
 pub use acceptance::Acceptance;

@@ -54,8 +54,8 @@ impl<P, F> Rejection<P, F> {
     }
 
     /// Finds the least bound in one dimension: it scans about 2000 of the proposal's quantiles, out
-    /// to tails of 1e-300, and climbs each peak of the ratio. A peak that falls between them unseen
-    /// is reported by the draw that meets it.
+    /// to tails of 1e-300, and three points between each two, and climbs each peak of the ratio. A
+    /// peak that falls between them unseen is reported by the draw that meets it.
     ///
     /// # Errors
     /// When the ratio grows without limit, as it does where the proposal's tails are too light; when

@@ -3,7 +3,7 @@
 use crate::Value;
 
 /// An argument and the function's value there.
-pub(super) type Probe<V> = (V, f64);
+pub(crate) type Probe<V> = (V, f64);
 
 /// Enough to shrink a bracket by 1e-40.
 const MAX_STEPS: u32 = 200;
@@ -13,7 +13,7 @@ const GOLDEN_STEP: f64 = 0.381_966_011_250_105_1;
 /// The highest point found between two others that are no higher than the one in the middle.
 ///
 /// It stops at neighbouring values, or when both ends are within `flat` of the best.
-pub(super) fn climb<V: Value>(
+pub(crate) fn climb<V: Value>(
     [left, mut best, right]: [Probe<V>; 3],
     flat: f64,
     mut height: impl FnMut(V) -> f64,
