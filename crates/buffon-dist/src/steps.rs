@@ -26,17 +26,16 @@ pub(crate) fn step_at(
     tails: &dyn Fn(u64) -> Tails,
 ) -> u64 {
     let first = *support.start();
-    let found = first_to_reach(side, p, support, guess, tails);
-    if found == first || rounding == 0.0 {
-        return found;
-    }
-    let (level, before, at) = (Level::new(side, p), tails(found - 1), tails(found));
-    let [shortfall, excess] = [before, at].map(|step| (step.get(level.side) - level.p).abs());
+    let (found, before) = first_to_reach(side, p, support, guess, tails);
+    let Some(before) = before.filter(|_| rounding > 0.0) else { return found };
+    let level = Level::new(side, p);
     let error = error_of(level.p, rounding);
+    let is_near = |step: Tails| (step.get(level.side) - level.p).abs() <= error;
     // Where the steps are as small as the error, none has a better claim than the one found.
-    if at.get(side) != p && shortfall <= error && excess > error {
+    let has_claim = |step: Tails| step.get(side) == p || is_near(step);
+    if is_near(before) && !has_claim(tails(found)) {
         // Positions of no mass may lie between the two.
-        return first_to_reach(side, before.get(side), first..=found - 1, found - 1, tails);
+        return first_to_reach(side, before.get(side), first..=found - 1, found - 1, tails).0;
     }
     found
 }
@@ -46,28 +45,30 @@ fn error_of(tail: f64, rounding: f64) -> f64 {
     rounding * (1.0 - libm::log(tail) / 8.0) * tail
 }
 
-/// Gallops from `guess` and then bisects: at most 128 evaluations.
+/// Gallops from `guess` and then bisects: at most 128 evaluations. Also gives the tails at the
+/// position before, if there is one.
 fn first_to_reach(
     side: Side,
     p: f64,
     support: RangeInclusive<u64>,
     guess: u64,
     tails: &dyn Fn(u64) -> Tails,
-) -> u64 {
+) -> (u64, Option<Tails>) {
     let (mut low, mut high) = support.into_inner();
     let mut k = guess.clamp(low, high);
-    let mut stride = 1_u64;
+    let (mut stride, mut before) = (1_u64, None);
     while low < high {
-        if tails(k).reaches(side, p) {
+        let at = tails(k);
+        if at.reaches(side, p) {
             high = k;
             k = k.saturating_sub(stride).max(low.midpoint(high));
         } else {
-            low = k + 1;
+            (low, before) = (k + 1, Some(at));
             k = k.saturating_add(stride).min(low.midpoint(high));
         }
         stride = stride.saturating_mul(2);
     }
-    high
+    (high, before)
 }
 
 /// The level that a running sum of masses must reach to count as `p`, when each mass is the

@@ -48,7 +48,8 @@ pub trait Univariate {
     /// ln P(X > x), finite where `sf` underflows.
     fn ln_sf(&self, x: Self::Value) -> f64;
 
-    /// The least x in the support with `cdf(x) ≥ p`.
+    /// The least x in the support with `cdf(x) ≥ p`. At a step, `cdf` may fall short of `p` by its
+    /// own rounding error.
     ///
     /// # Errors
     /// When `p` is NaN or outside [0, 1].

@@ -1,5 +1,6 @@
-//! The `faults` suite: planted mistakes, put through the same checks at the same sample sizes as
-//! the real thing. Each must be caught.
+//! The `faults` suite: planted mistakes, put through the same checks as the real thing. Each must
+//! be caught. A faulty sampler gets the fewest draws that any real one does, unless its name says
+//! that it shows what a long run adds.
 
 use std::f64::consts::{E, TAU};
 
@@ -14,6 +15,7 @@ use super::estimators::coverage::{self, Interval};
 use super::generators::{battery, spectral, textbook};
 use super::law::Law;
 use super::mcmc::kernels::{BANANA, Point, drift, keeps_target};
+use super::sampler::{DRAWS, LONG_RUN};
 use super::trial::Trial;
 use super::verdict::Expectation::PlantedFault;
 
@@ -37,28 +39,23 @@ const FAULTS: &[(&str, Fault)] = &[
     }),
     ("two lanes with one seed, seen through a sampler", |trial| {
         let mut lanes = twin_lanes(trial);
-        as_normal(trial, |_, out| {
+        as_normal(trial, DRAWS, |_, out| {
             out.iter_mut().zip((0..8).cycle()).for_each(|(x, lane)| *x = normal(&mut lanes[lane]))
         })
     }),
-    ("a normal whose sd is 0.5% off", |trial| {
-        as_normal(trial, |rng, out| {
-            fill_normal(rng, out);
-            out.iter_mut().for_each(|x| *x *= 1.005);
-        })
+    ("a normal whose sd is 1.5% off", |trial| stretched_normal(trial, 1.015, DRAWS)),
+    ("a normal cut off at 3.7 sd", |trial| cut_normal(trial, 3.7, DRAWS)),
+    ("a normal whose sd is 0.5% off, in a long run", |trial| {
+        stretched_normal(trial, 1.005, LONG_RUN)
     }),
-    ("a normal cut off at 4.5 sd", |trial| {
-        as_normal(trial, |rng, out| {
-            out.fill_with(|| first(|| Some(normal(rng)).filter(|z| z.abs() < 4.5)))
-        })
-    }),
+    ("a normal cut off at 4.5 sd, in a long run", |trial| cut_normal(trial, 4.5, LONG_RUN)),
     ("Box-Muller with a squared radius of mean 1", |trial| {
-        as_normal(trial, |rng, out| {
+        as_normal(trial, DRAWS, |rng, out| {
             out.fill_with(|| sqrt(-ln(uniform_open(rng))) * sin_cos(TAU * uniform(rng)).1)
         })
     }),
     ("Rayleigh without the 2", |trial| {
-        trial.sampler(&Law::of(&Rayleigh::new(1.5)?)?, |rng, out| {
+        trial.sampler("", &Law::of(&Rayleigh::new(1.5)?)?, DRAWS, |rng, out| {
             out.fill_with(|| 1.5 * sqrt(exponential(rng)))
         })
     }),
@@ -68,7 +65,7 @@ const FAULTS: &[(&str, Fault)] = &[
             Some(proposal.sample(rng))
                 .filter(|&x| 0.77 * uniform(rng) < exp(target.ln_pdf(x) - proposal.ln_pdf(x)))
         };
-        as_normal(trial, |rng, out| out.fill_with(|| first(|| attempt(rng))))
+        as_normal(trial, DRAWS, |rng, out| out.fill_with(|| first(|| attempt(rng))))
     }),
     ("a Poisson search whose counter is not reset", poisson_without_reset),
     ("max for min in the acceptance probability", |trial| {
@@ -106,9 +103,23 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
 
 fn as_normal(
     trial: &mut Trial,
+    count: usize,
     fill: impl FnMut(&mut Xoshiro256x8, &mut [f64]),
 ) -> anyhow::Result<()> {
-    trial.sampler(&Law::of(&Normal::new(0.0, 1.0)?)?, fill)
+    trial.sampler("", &Law::of(&Normal::new(0.0, 1.0)?)?, count, fill)
+}
+
+fn stretched_normal(trial: &mut Trial, sd: f64, count: usize) -> anyhow::Result<()> {
+    as_normal(trial, count, |rng, out| {
+        fill_normal(rng, out);
+        out.iter_mut().for_each(|x| *x *= sd);
+    })
+}
+
+fn cut_normal(trial: &mut Trial, reach: f64, count: usize) -> anyhow::Result<()> {
+    as_normal(trial, count, |rng, out| {
+        out.fill_with(|| first(|| Some(normal(rng)).filter(|z| z.abs() < reach)))
+    })
 }
 
 fn first(attempt: impl FnMut() -> Option<f64>) -> f64 {
@@ -123,7 +134,7 @@ fn twin_lanes(trial: &mut Trial) -> [Xoshiro256PlusPlus; 8] {
 fn poisson_without_reset(trial: &mut Trial) -> anyhow::Result<()> {
     let (poisson, mut count) = (Poisson::new(4.0)?, 0);
     let cumulative: Vec<f64> = (0..40).map(|count| poisson.cdf(count)).collect();
-    trial.sampler(&Law::of(&poisson)?, |rng, out| {
+    trial.sampler("", &Law::of(&poisson)?, DRAWS, |rng, out| {
         for draw in out {
             let u = uniform(rng);
             count += cumulative[count..].iter().take_while(|&&below| below < u).count();

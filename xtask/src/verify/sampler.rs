@@ -7,53 +7,72 @@ use super::judge;
 use super::law::{Law, Value};
 use super::trial::{Evidence, Trial};
 
-/// Draws for the tests of shape and independence.
+/// The fewest draws that any sampler gets, in each way of calling it, and all that a planted fault
+/// gets. They expect 26 in a tail of 1e-4.
+pub const DRAWS: usize = 1 << 18;
+/// The draws of a long run: enough to expect 33 normals beyond 4.6 sd.
+pub const LONG_RUN: usize = 1 << 23;
+/// So many of a run's draws are tested for shape and independence, which takes sorting them.
 const SHAPE_DRAWS: usize = 1 << 17;
-/// Draws for tails and moments: enough to expect 33 normals beyond 4.6 sd.
-const TAIL_DRAWS: usize = 1 << 23;
 /// Odd, so that every `fill` has a remainder.
 const FILL_LENGTH: usize = 8191;
 /// Neighbours, and the strides of SIMD lanes.
 const LAGS: [usize; 5] = [1, 2, 4, 8, 16];
 
 impl Trial {
-    /// The whole battery: [`draws`](Self::draws), then support, far tails and moments on 8 million.
+    /// The battery on `count` draws: shape and independence on the first, and support, far tails
+    /// and moments on all. `label` starts each finding's name.
     pub fn sampler<T: Value>(
         &mut self,
+        label: &str,
         law: &Law<T>,
+        count: usize,
         mut fill: impl FnMut(&mut Xoshiro256x8, &mut [T]),
     ) -> anyhow::Result<()> {
-        let mut rng = self.rng();
+        let (mut rng, mut tally) = (self.rng(), FarTally::new(law));
         let mut draws = vec![T::default(); self.size(SHAPE_DRAWS)];
         draws.chunks_mut(FILL_LENGTH).for_each(|slice| fill(&mut rng, slice));
-        self.draws("", law, &draws)?;
-
-        let (mut tally, slice) = (FarTally::new(law), &mut draws[..FILL_LENGTH]);
-        for _ in 0..self.size(TAIL_DRAWS) / FILL_LENGTH {
+        self.shape(label, law, &draws)?;
+        tally.add(&draws);
+        for start in (draws.len()..self.size(count)).step_by(FILL_LENGTH) {
+            let slice = &mut draws[..FILL_LENGTH.min(self.size(count) - start)];
             fill(&mut rng, slice);
             tally.add(slice);
         }
-        tally.judge(self);
+        tally.judge(self, label);
         Ok(())
     }
 
-    /// Tests independent draws, in the order made: Kolmogorov-Smirnov, Anderson-Darling,
-    /// chi-squared, and independence of neighbours. `label` starts each finding's name.
+    /// The battery on [`DRAWS`] single draws, any of which may fail.
+    pub fn each_draw<T: Value, E: Into<anyhow::Error>>(
+        &mut self,
+        label: &str,
+        law: &Law<T>,
+        mut draw: impl FnMut(&mut Xoshiro256x8) -> Result<T, E>,
+    ) -> anyhow::Result<()> {
+        let mut rng = self.rng();
+        let draws: Result<Vec<T>, E> = (0..self.size(DRAWS)).map(|_| draw(&mut rng)).collect();
+        self.draws(label, law, &draws.map_err(Into::into)?)
+    }
+
+    /// The battery on independent draws that are already made, in their order.
     pub fn draws<T: Value>(
         &mut self,
         label: &str,
         law: &Law<T>,
         draws: &[T],
     ) -> anyhow::Result<()> {
-        anyhow::ensure!(draws.len() >= 1000, "{} draws are too few to judge", draws.len());
-        let name = |test: &str| format!("{label} {test}").trim().to_owned();
-        let stray = draws.iter().find(|&x| !law.support.contains(x));
-        self.holds(
-            name("support"),
-            stray.is_none(),
-            stray.map_or(String::new(), |x| format!("{x:?}")),
-        );
+        self.shape(label, law, &draws[..draws.len().min(self.size(SHAPE_DRAWS))])?;
+        let mut tally = FarTally::new(law);
+        tally.add(draws);
+        tally.judge(self, label);
+        Ok(())
+    }
 
+    /// Kolmogorov-Smirnov, Anderson-Darling, chi-squared, and independence of neighbours.
+    fn shape<T: Value>(&mut self, label: &str, law: &Law<T>, draws: &[T]) -> anyhow::Result<()> {
+        anyhow::ensure!(draws.len() >= 1000, "{} draws are too few to judge", draws.len());
+        let name = |test: &str| labelled(label, test);
         let (mut rng, probabilities) = (self.rng(), law.probabilities());
         let mut counts = vec![0; probabilities.len()];
         let cells = draws.iter().map(|&x| law.cell_of(x)).inspect(|&cell| counts[cell] += 1);
@@ -119,7 +138,11 @@ impl Trial {
     }
 }
 
-/// What is kept of the long stream of draws.
+fn labelled(label: &str, test: &str) -> String {
+    format!("{label} {test}").trim().to_owned()
+}
+
+/// What is kept of a stream of draws.
 struct FarTally<'l, T> {
     law: &'l Law<T>,
     /// Draws strictly inside need no look-up: they are in the support and in no tail.
@@ -165,9 +188,10 @@ impl<'l, T: Value> FarTally<'l, T> {
         }
     }
 
-    fn judge(&self, trial: &mut Trial) {
+    fn judge(&self, trial: &mut Trial, label: &str) {
+        let name = |test: &str| labelled(label, test);
         let detail = self.stray.map_or(String::new(), |x| format!("{x:?}"));
-        trial.holds("support, far out", self.stray.is_none(), detail);
+        trial.holds(name("support"), self.stray.is_none(), detail);
         let mut outermost = [None; 2];
         for (cell, (edge, below)) in self.law.edges().enumerate() {
             let (side, word, cells, tail) = match below < 0.5 {
@@ -176,19 +200,20 @@ impl<'l, T: Value> FarTally<'l, T> {
             };
             if tail <= FAR {
                 let hits = cells.iter().sum();
-                trial.count(format_args!("{word} {edge:?}"), hits, self.draws, tail);
+                trial.count(name(&format!("{word} {edge:?}")), hits, self.draws, tail);
                 outermost[side] = outermost[side].filter(|_| side == 0).or(Some((hits, tail)));
             }
         }
         if let [Some(lower), Some(upper)] = outermost {
-            trial.count("both far tails", lower.0 + upper.0, self.draws, lower.1 + upper.1);
+            trial.count(name("both far tails"), lower.0 + upper.0, self.draws, lower.1 + upper.1);
         }
-        if self.law.moments.is_some() {
+        // With fewer draws, the sample variance is too skewed for a z-test.
+        if self.law.moments.is_some() && self.draws >= DRAWS as u64 {
             let n = self.draws as f64;
             let [first, second, fourth] = self.powers.map(|sum| sum / n);
-            trial.agrees("standardised mean", (first, (1.0 / n).sqrt()), 0.0, 0.0);
+            trial.agrees(name("standardised mean"), (first, (1.0 / n).sqrt()), 0.0, 0.0);
             let std_error = ((fourth - second * second).abs() / n).sqrt();
-            trial.agrees("standardised variance", (second, std_error), 1.0, 1e-9);
+            trial.agrees(name("standardised variance"), (second, std_error), 1.0, 1e-9);
         }
     }
 }

@@ -94,7 +94,7 @@ impl<D: Univariate<Value: Value>> Derived for Extreme<D> {
     }
 
     fn moments(&self) -> Moments {
-        moments::numerical(self, moments::cut_ends(&self.each, [true; 2]))
+        moments::numerical(self, &|x| self.tails(x), moments::cut_ends(&self.each, [true; 2]), 0.0)
     }
 }
 

@@ -20,15 +20,9 @@ pub(super) fn outer_side(start: Tails) -> Side {
 /// It is a difference of tails or, where that cancels, an integral of the density. The integral is
 /// believed only within the rounding error of the difference.
 pub(super) fn ln_mass<V: Value>(density: &dyn Density<V>, from: Cut<V>, to: Cut<V>) -> f64 {
-    let side = outer_side(from.1);
-    let (ln_from, ln_to) = (from.1.ln(side), to.1.ln(side));
-    let (larger, smaller) = if side == Side::Upper { (ln_from, ln_to) } else { (ln_to, ln_from) };
-    if larger == f64::NEG_INFINITY {
-        return larger;
-    }
-    let share = (-expm1(smaller - larger)).max(0.0);
-    if share < 0.01 && from.0 < to.0 {
-        let integrated = ln_integral(density, from.0, to.0, 10);
+    let (larger, share) = difference(from.1, to.1);
+    if share < 0.01 && larger > f64::NEG_INFINITY && from.0 < to.0 {
+        let integrated = ln_integral(density, from.0, to.0, larger + log(share) - 36.0, 10);
         let rounding = 1e-13 + 16.0 * f64::EPSILON * larger.abs();
         if (exp(integrated - larger) - share).abs() <= rounding {
             return integrated;
@@ -37,8 +31,29 @@ pub(super) fn ln_mass<V: Value>(density: &dyn Density<V>, from: Cut<V>, to: Cut<
     larger + log(share)
 }
 
-/// The logarithm of the integral or sum over (`from`, `to`], halving it at most `depth` times.
-fn ln_integral<V: Value>(density: &dyn Density<V>, from: V, to: V, depth: u32) -> f64 {
+/// [`ln_mass`] by the difference of tails alone, which is fast but may cancel.
+pub(super) fn rough_ln_mass<V>(from: Cut<V>, to: Cut<V>) -> f64 {
+    let (larger, share) = difference(from.1, to.1);
+    larger + log(share)
+}
+
+/// The logarithm of the larger of two tails, and the share of it that the smaller lacks.
+fn difference(from: Tails, to: Tails) -> (f64, f64) {
+    let side = outer_side(from);
+    let (ln_from, ln_to) = (from.ln(side), to.ln(side));
+    let (larger, smaller) = if side == Side::Upper { (ln_from, ln_to) } else { (ln_to, ln_from) };
+    (larger, (-expm1(smaller - larger)).max(0.0))
+}
+
+/// The logarithm of the integral or sum over (`from`, `to`], halving it at most `depth` times. An
+/// error whose logarithm is below `ln_negligible` does not matter.
+fn ln_integral<V: Value>(
+    density: &dyn Density<V>,
+    from: V,
+    to: V,
+    ln_negligible: f64,
+    depth: u32,
+) -> f64 {
     if V::IS_COUNT && from.gap_to(to) <= 32.0 {
         let masses = (from.rank() + 1..=to.rank()).map(|k| density.ln_density(&V::from_rank(k)));
         return masses.fold(f64::NEG_INFINITY, ln_add_exp);
@@ -50,11 +65,16 @@ fn ln_integral<V: Value>(density: &dyn Density<V>, from: V, to: V, depth: u32) -
     }
     let halves =
         ln_add_exp(ln_gauss_rule(density, from, middle).0, ln_gauss_rule(density, middle, to).0);
-    if depth == 0 || !((whole - halves).abs() > 1e-13 * (1.0 + 0.1 * halves.abs())) {
+    // Nodes are rounded to floats, which no halving mends.
+    let blur =
+        if V::IS_COUNT { 0.0 } else { f64::EPSILON * middle.to_f64().abs() / from.gap_to(to) };
+    let allowed =
+        1e-13 * (1.0 + 0.1 * halves.abs()) + blur + exp(ln_negligible - whole.max(halves));
+    if depth == 0 || !((whole - halves).abs() > allowed) {
         return halves;
     }
-    let [left, right] =
-        [(from, middle), (middle, to)].map(|(a, b)| ln_integral(density, a, b, depth - 1));
+    let [left, right] = [(from, middle), (middle, to)]
+        .map(|(a, b)| ln_integral(density, a, b, ln_negligible, depth - 1));
     ln_add_exp(left, right)
 }
 

@@ -14,7 +14,7 @@ use super::derived::{inverse_of, jumps_at};
 use crate::law::{Moments, moments_about};
 use crate::special::polynomial::{CHEBYSHEV, antiderivative, evaluate, interpolate, roughness};
 use crate::special::power_tail::rest_of_integral;
-use crate::tails::Side;
+use crate::tails::{Side, Tails};
 use crate::value::{Ordered, within};
 use crate::{Univariate, Value};
 
@@ -28,13 +28,18 @@ const MOST_SPLITS: u32 = 1 << 20;
 const FEWEST_TO_FIT: u64 = 64;
 /// Tails are followed down to about 1e-300.
 const LN_LEAST_TAIL: f64 = -690.0;
+/// They are followed for no more than this many scales, beyond which squares overflow.
+const HORIZON: f64 = 1e140;
 
 /// Each moment is left out where it does not exist, or its integral does not settle.
 ///
 /// `cut` marks the sides on which the support may end only because a heavy tail was cut off.
+/// `noise` is the share of the spread by which rounding may move a value.
 pub(super) fn numerical<V: Value>(
     distribution: &dyn Univariate<Value = V>,
+    tails: &dyn Fn(V) -> Tails,
     cut: [bool; 2],
+    noise: f64,
 ) -> Moments {
     let [low, centre, high] = [0.25, 0.5, 0.75].map(|p| inverse_of(distribution, Side::Lower, p));
     if centre.is_unbounded() {
@@ -43,7 +48,17 @@ pub(super) fn numerical<V: Value>(
     let (scale, has_atoms) =
         (0.25 * low.gap_to(high), !V::IS_COUNT && jumps_at(distribution, centre));
     let [below, above] = [(Side::Lower, cut[0]), (Side::Upper, cut[1])].map(|(side, is_cut)| {
-        let tail = Tail { distribution, side, centre, scale, has_atoms, sums: [0.0; 2], splits: 0 };
+        let tail = Tail {
+            distribution,
+            tails,
+            side,
+            centre,
+            scale,
+            noise,
+            has_atoms,
+            sums: [0.0; 2],
+            splits: 0,
+        };
         tail.moments(is_cut)
     });
     let first = above[0].zip(below[0]).map(|(above, below)| above - below);
@@ -63,10 +78,12 @@ pub(super) fn cut_ends<D: Univariate<Value: Value>>(base: &D, kept: [bool; 2]) -
 /// One side of a distribution, as it is integrated outwards.
 struct Tail<'a, V> {
     distribution: &'a dyn Univariate<Value = V>,
+    tails: &'a dyn Fn(V) -> Tails,
     side: Side,
     centre: V,
     /// At most the mean distance from the centre.
     scale: f64,
+    noise: f64,
     has_atoms: bool,
     /// The first two moments of the distance, so far.
     sums: [f64; 2],
@@ -78,12 +95,22 @@ impl<V: Value> Tail<'_, V> {
         let (least, greatest) = self.distribution.support().into_inner();
         let end = if self.side == Side::Lower { least } else { greatest };
         let (is_endless, reach) = (!V::IS_COUNT && end.is_unbounded(), self.distance_to(end));
+        let horizon = (HORIZON * self.scale.max(1.0)).min(1e307);
+        if is_endless {
+            // An integral that plainly diverges needs no digits.
+            let [near, far] = [0.5, 1.0].map(|share| self.ln_height(self.at(share * horizon)));
+            match (near - far) / LN_2 {
+                ..=1.0 => return [None; 2],
+                ..=2.0 => self.sums[1] = f64::INFINITY,
+                _ => {}
+            }
+        }
         let (mut inner, mut distance) = (self.centre, self.scale.max(f64::MIN_POSITIVE));
         // The integrands over ln d at the last three steps, and the sums before the far end.
         let (mut ln_terms, mut short_of_end) = ([[f64::INFINITY; 3]; 2], None);
         let mut goes_on = is_endless;
         while inner != end && distance < f64::INFINITY {
-            let outer = within(self.centre.moved_by(self.side.sign() * distance), least, greatest);
+            let outer = within(self.at(distance), least, greatest);
             let ln_tail = self.ln_height(outer);
             let vanishes = ln_tail == f64::NEG_INFINITY;
             if vanishes && is_endless && distance > 1e30 {
@@ -98,7 +125,7 @@ impl<V: Value> Tail<'_, V> {
                 short_of_end.get_or_insert(self.sums);
             }
             goes_on &= !vanishes;
-            if vanishes || (is_endless && (ln_tail < LN_LEAST_TAIL || distance > 1e307)) {
+            if vanishes || (is_endless && (ln_tail < LN_LEAST_TAIL || distance > horizon)) {
                 break;
             }
             (inner, distance) = (outer, 2.0 * distance);
@@ -165,10 +192,14 @@ impl<V: Value> Tail<'_, V> {
 
     /// A moment that has overflowed asks for no more splits.
     fn allows(&self, errors: [f64; 2]) -> bool {
-        let tolerance = TOLERANCE * (1.0 + f64::from(self.splits) / PATIENCE);
+        let tolerance = TOLERANCE * (1.0 + f64::from(self.splits) / PATIENCE) + self.noise;
         let sizes = [self.sums[0] + self.scale, self.sums[1] + self.scale * self.scale];
         errors[0] <= tolerance * sizes[0]
             && !(errors[1] > tolerance * sizes[1] && errors[1].is_finite())
+    }
+
+    fn at(&self, distance: f64) -> V {
+        self.centre.moved_by(self.side.sign() * distance)
     }
 
     fn distance_to(&self, x: V) -> f64 {
@@ -176,12 +207,11 @@ impl<V: Value> Tail<'_, V> {
     }
 
     fn height(&self, x: V) -> f64 {
-        if self.side == Side::Lower { self.distribution.cdf(x) } else { self.distribution.sf(x) }
+        (self.tails)(x).get(self.side)
     }
 
     fn ln_height(&self, x: V) -> f64 {
-        let of = self.distribution;
-        if self.side == Side::Lower { of.ln_cdf(x) } else { of.ln_sf(x) }
+        (self.tails)(x).ln(self.side)
     }
 }
 

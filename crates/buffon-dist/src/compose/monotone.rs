@@ -98,7 +98,11 @@ impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Der
 
     fn moments(&self) -> Moments {
         let [lower, upper] = moments::cut_ends(&self.base, [true; 2]);
-        moments::numerical(self, if self.rises { [lower, upper] } else { [upper, lower] })
+        let cut = if self.rises { [lower, upper] } else { [upper, lower] };
+        // The inverse rounds each point to one of the base's floats.
+        let [low, high] = [0.25, 0.75].map(|p| inverse_of(&self.base, Side::Lower, p));
+        let noise = 0.25 * f64::EPSILON * low.abs().max(high.abs()) / (high - low);
+        moments::numerical(self, &|y| self.tails(y), cut, if noise < 1.0 { noise } else { 0.0 })
     }
 }
 

@@ -8,6 +8,7 @@ use super::derived::inverse_of;
 use crate::peak::{Probe, climb};
 use crate::sampling::block::finite;
 use crate::tails::Side;
+use crate::value::Ordered;
 use crate::{Continuous, Error};
 
 /// The tails at which the mass is visited. Beyond the last there counts as being none.
@@ -73,7 +74,7 @@ impl Walk<'_> {
             let (from, to) = (self.best.0, finite(inverse_of(base, side, level)));
             for step in 1..=STEPS {
                 let share = f64::from(step) / f64::from(STEPS);
-                let x = if step < STEPS { from + (share * to - share * from) } else { to };
+                let x = if step < STEPS { from.moved_by(share * from.gap_to(to)) } else { to };
                 // A formula may have a limit but no value at the end of the support.
                 if !self.step_to(x) && x != end {
                     let (value, allowed) = ((self.map)(x), "in order with its other values");

@@ -8,7 +8,7 @@ use libm::{exp, log1p};
 use rand::Rng;
 
 use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
-use super::interval_mass::{Cut, ln_mass, outer_side};
+use super::interval_mass::{Cut, ln_mass, outer_side, rough_ln_mass};
 use super::moments;
 use crate::error::Check;
 use crate::law::Moments;
@@ -101,6 +101,15 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Truncated<D> {
         self.ln_mass
     }
 
+    /// The tails at `x`, from the logarithms of the masses that `measure` gives.
+    fn tails_by(&self, x: V, measure: impl Fn(Cut<V>, Cut<V>) -> f64) -> Tails {
+        let cut = (x, tails_of(&self.base, x));
+        match measure(self.cuts[0], cut) - self.ln_mass {
+            ln_below if ln_below <= -LN_2 => Tails::from_ln(Side::Lower, ln_below),
+            _ => Tails::from_ln(Side::Upper, measure(cut, self.cuts[1]) - self.ln_mass),
+        }
+    }
+
     /// The quantile by way of the base's own, unless its level would underflow or lose its digits.
     fn by_base_quantile(&self, level: Level) -> Option<V> {
         let end = self.cuts[usize::from(level.side == Side::Upper)].1;
@@ -167,11 +176,7 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Derived for Truncated<D> {
     }
 
     fn tails_within(&self, x: V) -> Tails {
-        let cut = (x, tails_of(&self.base, x));
-        match ln_mass(&self.base, self.cuts[0], cut) - self.ln_mass {
-            ln_below if ln_below <= -LN_2 => Tails::from_ln(Side::Lower, ln_below),
-            _ => Tails::from_ln(Side::Upper, ln_mass(&self.base, cut, self.cuts[1]) - self.ln_mass),
-        }
+        self.tails_by(x, |from, to| ln_mass(&self.base, from, to))
     }
 
     fn invert(&self, level: Level) -> V {
@@ -196,7 +201,11 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Derived for Truncated<D> {
     fn moments(&self) -> Moments {
         let (least, greatest) = self.base.support().into_inner();
         let kept = [self.lo == least, self.cuts[1].0 == greatest];
-        moments::numerical(self, moments::cut_ends(&self.base, kept))
+        // Moments need no relative accuracy next to a bound, only a mass that does not cancel.
+        let cancels =
+            self.ln_mass < self.cuts[0].1.ln(Side::Upper).min(self.cuts[1].1.ln(Side::Lower)) - 7.0;
+        let tails = |x| if cancels { self.tails(x) } else { self.tails_by(x, rough_ln_mass) };
+        moments::numerical(self, &tails, moments::cut_ends(&self.base, kept), 0.0)
     }
 }
 

@@ -10,6 +10,7 @@ use crate::error::Check;
 use crate::peak::Probe;
 use crate::roots::halfway;
 use crate::tails::Side;
+use crate::value::Ordered;
 use crate::{Distribution, Error, InvalidProbability, SampleError};
 
 const NAME: &str = "distribution function";
@@ -59,7 +60,7 @@ impl<F: Fn(f64) -> f64> CdfInversion<F> {
         for to in levels.into_iter().filter_map(|p| self.quantile(p).ok()) {
             let Some(from) = from.replace(to).filter(|&from| from < to) else { continue };
             for share in (0..32).map(|step| f64::from(step) / 32.0) {
-                let point = (from + (share * to - share * from)).min(to);
+                let point = from.moved_by(share * from.gap_to(to)).min(to);
                 let value = (self.cdf)(point);
                 if value < highest - ROUNDING {
                     let allowed = "at least its values to the left";

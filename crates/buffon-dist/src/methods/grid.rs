@@ -14,7 +14,7 @@ use crate::tails::{Side, Tails};
 use crate::{BulkSample, Categorical, Distribution, Error, InvalidProbability, weights};
 
 /// A grid is checked against at least this many other points.
-const FRESH_POINTS: usize = 4096;
+const FRESH_POINTS: usize = 1 << 16;
 /// Their place within their even steps: 2 - φ, so that they miss the grid's own.
 const FRESH_SHIFT: f64 = 0.381_966_011_250_105_1;
 
@@ -42,7 +42,8 @@ impl Grid {
     /// # Errors
     /// When the interval is empty or infinite, `count` is not from 1 to 1e8, or the density is NaN
     /// or infinite at a point, or zero at all of them; or when fresh points between them show that
-    /// the grid is too coarse for its stated error.
+    /// the grid is too coarse for its stated error. There are 65,536 of those or more, so a mode
+    /// narrower than that share of the interval can be missed.
     pub fn new(
         ln_density: impl Fn(f64) -> f64,
         interval: impl RangeBounds<f64>,

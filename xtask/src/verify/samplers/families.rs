@@ -3,11 +3,11 @@
 use buffon_dist::catalogue::{Any, Dynamic};
 use buffon_dist::*;
 
-use super::{DRAWS, Effort, Law, Suite, Trial};
+use super::{DRAWS, Law, LongRun, Suite, Trial};
 use crate::reference::{Case, cases};
 use crate::verify::law::Value;
 
-/// Their draws take too long for the far tails, except at the first parameters or under `--deep`.
+/// Their draws take too long for a long run, except at the first parameters or under `--deep`.
 const SLOW: [&str; 2] = ["hypergeometric", "zipf"];
 
 pub fn add_checks(suite: &mut Suite) {
@@ -15,19 +15,19 @@ pub fn add_checks(suite: &mut Suite) {
     for Case { label, distribution } in cases() {
         let family = label.split(' ').next().unwrap_or_default().to_owned();
         let is_first = std::mem::replace(&mut previous, family.clone()) != family;
-        let effort = match (is_first, SLOW.contains(&family.as_str())) {
-            _ if suite.is_deep() => Effort::Both,
-            (true, false) => Effort::Both,
-            (false, true) => Effort::Shape,
-            _ => Effort::Fill,
+        let long_run = match (is_first, SLOW.contains(&family.as_str())) {
+            _ if suite.is_deep() => LongRun::Both,
+            (true, false) => LongRun::Both,
+            (false, true) => LongRun::Neither,
+            _ => LongRun::Fill,
         };
         suite.add(label, move |trial| match &distribution {
             Any::Real(real) if family == "empirical" => {
-                trial.every_way(&**real, &Law::from_cdf(|x| real.cdf(x), real.support()), effort)
+                trial.every_way(&**real, &Law::from_cdf(|x| real.cdf(x), real.support()), long_run)
             }
             Any::Real(real) => {
                 show(trial, &**real, is_first, |x| real.cdf(x))?;
-                trial.every_way(&**real, &Law::of(&**real)?, effort)
+                trial.every_way(&**real, &Law::of(&**real)?, long_run)
             }
             Any::Count(counts) => {
                 show(
@@ -36,7 +36,7 @@ pub fn add_checks(suite: &mut Suite) {
                     is_first,
                     |x| if x < 0.0 { 0.0 } else { counts.cdf(x as u64) },
                 )?;
-                trial.every_way(&**counts, &Law::of(&**counts)?, effort)
+                trial.every_way(&**counts, &Law::of(&**counts)?, long_run)
             }
         });
     }

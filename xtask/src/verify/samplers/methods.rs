@@ -4,7 +4,7 @@ use buffon_dist::catalogue::Dynamic;
 use buffon_dist::*;
 use libm::{exp, log, log1p};
 
-use super::{DRAWS, Effort, Law, Suite};
+use super::{DRAWS, LONG_RUN, Law, LongRun, Suite};
 use crate::verify::law::Value;
 
 const INFINITY: f64 = f64::INFINITY;
@@ -22,11 +22,11 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
 fn equals<T: Value + 'static>(
     suite: &mut Suite,
     name: &str,
-    effort: Effort,
+    long_run: LongRun,
     sampler: impl Dynamic<T> + 'static,
     truth: impl Univariate<Value = T> + Send + Sync + 'static,
 ) {
-    suite.add(name, move |trial| trial.every_way(&sampler, &Law::of(&truth)?, effort));
+    suite.add(name, move |trial| trial.every_way(&sampler, &Law::of(&truth)?, long_run));
 }
 
 /// For one that only draws.
@@ -38,7 +38,7 @@ fn follows<T: Value + 'static>(
 ) {
     suite.add(name, move |trial| {
         let law = Law::of(&truth)?;
-        trial.sampler(&law, |rng, out| sampler.fill(rng, out))?;
+        trial.sampler("fill", &law, LONG_RUN, |rng, out| sampler.fill(rng, out))?;
         trial.each_draw("sample", &law, |rng| anyhow::Ok(sampler.sample(rng)))
     });
 }
@@ -72,7 +72,7 @@ fn add_inversion(suite: &mut Suite) -> anyhow::Result<()> {
                 worst = worst.max((at - u).abs() - (next - at));
             }
             trial.close("largest error in probability", worst, 0.0, 1e-10);
-            trial.every_way(&table, &Law::of(&truth)?, Effort::Fill)
+            trial.every_way(&table, &Law::of(&truth)?, LongRun::Fill)
         });
     }
     follows(suite, "Inversion", Inversion::new(|u| log(u) - log1p(-u))?, Logistic::new(0.0, 1.0)?);
@@ -92,7 +92,7 @@ fn add_inversion(suite: &mut Suite) -> anyhow::Result<()> {
         trial.every_way(
             &Grid::new(log, 0.0..50.0, 50)?,
             &Law::from_cdf(cdf, 0.5..=49.5),
-            Effort::Fill,
+            LongRun::Fill,
         )
     });
     Ok(())
@@ -142,7 +142,7 @@ fn add_rejection(suite: &mut Suite) -> anyhow::Result<()> {
             let (law, mut rng) = (Law::of(&truth)?, trial.rng());
             let fresh = AdaptiveRejection::new(|x| truth.ln_pdf(x), truth.support(), 0.5)?;
             trial.each_draw("first draws", &law, |rng| fresh.clone().sample(rng))?;
-            let mut draws = vec![0.0; trial.size(4 * DRAWS)];
+            let mut draws = vec![0.0; trial.size(DRAWS)];
             fresh.clone().fill(&mut rng, &mut draws)?;
             trial.draws("fill", &law, &draws)
         });
@@ -151,7 +151,7 @@ fn add_rejection(suite: &mut Suite) -> anyhow::Result<()> {
 }
 
 fn add_composition(suite: &mut Suite) -> anyhow::Result<()> {
-    use Effort::{Fill, Shape};
+    use LongRun::{Fill, Neither};
     let (normal, uniform, exponential) =
         (Normal::new(0.0, 1.0)?, Uniform::new(0.0, 1.0)?, Exponential::new(2.0)?);
     let halves = [
@@ -191,7 +191,7 @@ fn add_composition(suite: &mut Suite) -> anyhow::Result<()> {
         equals(
             suite,
             &format!("Extreme, minimum of {count}"),
-            Shape,
+            Neither,
             minimum,
             Exponential::new(rate)?,
         );
@@ -214,11 +214,17 @@ fn add_truncation(suite: &mut Suite) -> anyhow::Result<()> {
     {
         let (truncated, truth) =
             (Truncated::new(normal, lo, hi)?, TruncatedNormal::new(0.0, 1.0, lo, hi)?);
-        let effort = if lo == -1.0 { Effort::Fill } else { Effort::Shape };
-        equals(suite, &format!("Truncated, normal {lo} {hi}"), effort, truncated, truth);
+        let long_run = if lo == -1.0 { LongRun::Fill } else { LongRun::Neither };
+        equals(suite, &format!("Truncated, normal {lo} {hi}"), long_run, truncated, truth);
     }
     let far = Truncated::new(Pareto::new(1.0, 30.0)?, 1e100, INFINITY)?;
-    equals(suite, "Truncated, Pareto beyond 1e100", Effort::Shape, far, Pareto::new(1e100, 30.0)?);
+    equals(
+        suite,
+        "Truncated, Pareto beyond 1e100",
+        LongRun::Neither,
+        far,
+        Pareto::new(1e100, 30.0)?,
+    );
     let poisson = Poisson::new(400.0)?;
     for (lo, hi) in [(390, 420), (450, 3000), (2000, 3000), (0, 3)] {
         let kept = (0..=hi).map(|k| if k < lo { -INFINITY } else { poisson.ln_pmf(k) });
@@ -227,7 +233,7 @@ fn add_truncation(suite: &mut Suite) -> anyhow::Result<()> {
         equals(
             suite,
             &format!("Truncated, Poisson 400 from {lo} to {hi}"),
-            Effort::Shape,
+            LongRun::Neither,
             truncated,
             truth,
         );

@@ -3,7 +3,7 @@
 use buffon_core::{Xoshiro256x8, transform::*};
 use buffon_dist::{DiscreteUniform, Exponential, Normal, Uniform};
 
-use super::{Law, Suite, Trial};
+use super::{LONG_RUN, Law, Suite, Trial};
 
 pub fn add_checks(suite: &mut Suite) {
     macro_rules! add {
@@ -36,7 +36,7 @@ pub fn add_checks(suite: &mut Suite) {
     for max in [5, 3 << 62] {
         suite.add(format!("transform integers up to {max}"), move |trial| {
             let law = Law::of(&DiscreteUniform::new(0, max)?)?;
-            trial.sampler(&law, |rng, out| fill_integers_up_to(rng, max, out))?;
+            trial.sampler("fill", &law, LONG_RUN, |rng, out| fill_integers_up_to(rng, max, out))?;
             trial.each_draw("one", &law, |rng| anyhow::Ok(integer_up_to(rng, max)))?;
             let (first, last) = (i64::MIN, i64::MIN.wrapping_add_unsigned(max));
             trial.each_draw("signed", &law, |rng| {
@@ -74,10 +74,10 @@ pub fn both_ways<F: Copy + Default + Into<f64>>(
     fill: impl Fn(&mut Xoshiro256x8, &mut [F]),
 ) -> anyhow::Result<()> {
     let mut narrow = Vec::new();
-    trial.sampler(law, |rng, out| {
+    trial.sampler("fill", law, LONG_RUN, |rng, out| {
         narrow.resize(out.len(), F::default());
         fill(rng, &mut narrow);
         out.iter_mut().zip(&narrow).for_each(|(wide, &x)| *wide = x.into());
     })?;
-    trial.sampler(law, |rng, out| out.fill_with(|| one(rng).into()))
+    trial.sampler("one", law, LONG_RUN, |rng, out| out.fill_with(|| one(rng).into()))
 }

@@ -42,7 +42,7 @@ use crate::tails::{Level, Side, Tails};
 /// each hint and each peak found; in steps of 0.2% at magnitudes from 1e-6 to 1e7; and then at
 /// fresh points, until a whole round of them agrees with what was built. A mode that leaves no
 /// trace at any of these is missed, so give a [`hint`](NumericalInversionBuilder::hint) for one
-/// that is narrower than 1/3000 of its distance from zero and from the other modes.
+/// whose whole width is less than 1/300 of its distance from zero and from every hinted mode.
 ///
 /// ```
 /// use buffon_dist::NumericalInversion;

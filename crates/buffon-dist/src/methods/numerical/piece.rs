@@ -111,8 +111,9 @@ pub(super) fn fit_all(
                 pieces.push(Piece([(reached - below) / kept, kept / mass, start, a, b, c, d, e]));
                 reached = top;
             }
+            // A step of a few floats must grow by a whole one.
+            step = step.max(1.1 * width).max(end.next_up() - start);
             start = end;
-            step = step.max(1.1 * width);
         } else {
             // A step of a few floats could round back to the same end.
             step = step.min(end.next_down() - start);
