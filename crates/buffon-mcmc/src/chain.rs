@@ -4,7 +4,7 @@ use core::fmt;
 
 use buffon_core::Xoshiro256x8;
 
-use crate::context::{Cache, Setting};
+use crate::context::{Cache, Setting, Trajectory};
 use crate::{Context, Error, Kernel, Report, Target, Warmup};
 
 /// A state with the target, kernel and generator that move it. It needs no heap.
@@ -34,6 +34,8 @@ pub struct Chain<S, T, K> {
     pub(crate) cache: Cache,
     pub(crate) warmup_steps: u64,
     pub(crate) report: Report<S>,
+    /// The last one of the last step, if a Hamiltonian kernel took part in it.
+    pub(crate) trajectory: Option<Trajectory>,
 }
 
 impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
@@ -44,7 +46,16 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
     /// start or the target.
     pub fn new(rng: Xoshiro256x8, target: T, kernel: K, start: S) -> Result<Self, Error> {
         let (cache, report) = (Cache::default(), Report::new());
-        let mut chain = Self { state: start, target, kernel, rng, cache, warmup_steps: 0, report };
+        let mut chain = Self {
+            state: start,
+            target,
+            kernel,
+            rng,
+            cache,
+            warmup_steps: 0,
+            report,
+            trajectory: None,
+        };
         chain.with_context(Some(Warmup { done: 0, total: 0 }), |kernel, state, context| {
             if !context.target.is_implicit() {
                 context.ln_density_of_state(state)?;
@@ -98,6 +109,19 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
         Ok(())
     }
 
+    /// The log-density at the state, unless the target is implicit. Where no kernel knows it, the
+    /// target is asked, which changes neither the counts nor later draws.
+    #[expect(dead_code, reason = "the driver does not read it yet")]
+    pub(crate) fn ln_density(&mut self) -> Option<f64> {
+        if self.target.is_implicit() {
+            return None;
+        }
+        let arrival = self.trajectory.and_then(|trajectory| trajectory.arrival);
+        let noted = arrival.filter(|&(_, version)| version == self.cache.version);
+        let known = self.cache.ln_density.or(noted.map(|(ln_density, _)| ln_density));
+        Some(known.unwrap_or_else(|| self.target.ln_density(&self.state)))
+    }
+
     #[inline]
     fn with_context(
         &mut self,
@@ -106,11 +130,13 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
     ) -> Result<(), Error> {
         let Report { warmup: warmup_counts, sampling, places } = &mut self.report;
         let before = warmup.is_none().then_some((sampling.steps, sampling.invalid_densities));
+        self.trajectory = None;
         let mut context = Context {
             rng: &mut self.rng,
             target: &mut self.target,
             cache: &mut self.cache,
             counts: if warmup.is_some() { warmup_counts } else { sampling },
+            trajectory: &mut self.trajectory,
             incidents: &mut |incident, place| places.note(incident, place, before),
             setting: Setting {
                 warmup,

@@ -25,6 +25,23 @@ pub(crate) struct Cache {
     pub(crate) version: u64,
 }
 
+/// What a Hamiltonian kernel notes of its trajectory.
+#[derive(Clone, Copy, Debug, Default)]
+#[expect(dead_code, reason = "the driver does not read it yet")]
+pub(crate) struct Trajectory {
+    /// The Hamiltonian at the state chosen. In a block, it is that of the block's own density.
+    pub(crate) energy: f64,
+    /// The doublings that were completed; 0 where the length is fixed.
+    pub(crate) depth: u32,
+    pub(crate) leapfrog_steps: u32,
+    /// With this trajectory's jitter.
+    pub(crate) step_size: f64,
+    /// The mean acceptance probability.
+    pub(crate) acceptance: f64,
+    /// The chain's log-density at the state chosen, and that state's version; not in a block.
+    pub(crate) arrival: Option<(f64, u64)>,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Incident {
     InvalidDensity,
@@ -50,6 +67,7 @@ pub struct Context<'a, S> {
     pub(crate) target: &'a mut dyn Target<S>,
     pub(crate) cache: &'a mut Cache,
     pub(crate) counts: &'a mut Counts,
+    pub(crate) trajectory: &'a mut Option<Trajectory>,
     pub(crate) incidents: &'a mut dyn FnMut(Incident, &S),
     pub(crate) setting: Setting,
 }

@@ -7,9 +7,9 @@ mod metric;
 mod sampler;
 mod tree;
 
-use sampler::{Sampler, Trajectory};
+use sampler::{Length, Sampler};
 
-use crate::context::Incident;
+use crate::context::{Incident, Trajectory};
 use crate::coordinates::refuse_improper;
 use crate::kernels::NOT_STARTED;
 use crate::{Context, Coordinates, Error, Kernel, Memory, Metric};
@@ -34,13 +34,13 @@ pub struct Hmc<S>(Hamiltonian<S>);
 impl<S> Nuts<S> {
     /// NUTS with a diagonal metric, aiming at an acceptance of 0.8, and at most 10 doublings.
     pub fn new() -> Self {
-        Self(Hamiltonian::new(Trajectory::Tree { max_depth: 10 }))
+        Self(Hamiltonian::new(Length::Tree { max_depth: 10 }))
     }
 
     /// Sets the most doublings of a trajectory, from 1 to 20.
     #[must_use]
     pub fn max_depth(mut self, max_depth: u32) -> Self {
-        self.0.sampler.settings.trajectory = Trajectory::Tree { max_depth };
+        self.0.sampler.settings.length = Length::Tree { max_depth };
         self
     }
 }
@@ -54,7 +54,7 @@ impl<S> Default for Nuts<S> {
 impl<S> Hmc<S> {
     /// HMC with 1 to 2²⁰ leapfrog steps on average, a diagonal metric, and an acceptance of 0.8.
     pub fn new(steps: u32) -> Self {
-        Self(Hamiltonian::new(Trajectory::Fixed { steps }))
+        Self(Hamiltonian::new(Length::Fixed { steps }))
     }
 }
 
@@ -162,8 +162,8 @@ impl<S: Coordinates> Host for Link<'_, '_, S> {
 }
 
 impl<S> Hamiltonian<S> {
-    fn new(trajectory: Trajectory) -> Self {
-        Self { sampler: Sampler::new(trajectory), probe: None, version: None }
+    fn new(length: Length) -> Self {
+        Self { sampler: Sampler::new(length), probe: None, version: None }
     }
 }
 
@@ -192,10 +192,13 @@ impl<S: Coordinates> Hamiltonian<S> {
         }
         let (probe, warmup) = (self.probe.as_mut().ok_or(NOT_STARTED)?, context.warmup());
         self.version = None;
-        let position = self.sampler.step(&mut Link { probe, context }, warmup)?;
+        let trajectory = self.sampler.step(&mut Link { probe, context }, warmup)?;
+        let (position, ln_density) = self.sampler.place();
         state.coordinates_mut().copy_from_slice(position);
         // In a block, the density that came with the gradient need not be the chain's.
         context.moved(None);
+        let arrival = (!context.setting.is_nested).then_some((ln_density, context.cache.version));
+        *context.trajectory = Some(Trajectory { arrival, ..trajectory });
         self.version = Some(context.cache.version);
         Ok(())
     }

@@ -10,6 +10,7 @@ use super::lanes::Simd;
 use super::metric::Whitening;
 use super::tree::Tree;
 use crate::adapt::ScaleTuner;
+use crate::context::Trajectory;
 use crate::coordinates::BOUNDLESS;
 use crate::kernels::NOT_STARTED;
 use crate::{Error, Memory, Metric, Warmup};
@@ -18,14 +19,14 @@ use crate::{Error, Memory, Metric, Warmup};
 const JITTER: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Trajectory {
+pub(super) enum Length {
     Tree { max_depth: u32 },
     Fixed { steps: u32 },
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
-    pub(super) trajectory: Trajectory,
+    pub(super) length: Length,
     pub(super) metric: Metric,
     pub(super) acceptance: f64,
     pub(super) step_size: Option<f64>,
@@ -46,15 +47,15 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    pub(super) fn new(trajectory: Trajectory) -> Self {
+    pub(super) fn new(length: Length) -> Self {
         let (size, current, particle, tree, metric, fit, tuner, last_depth) = Default::default();
         let settings =
-            Settings { trajectory, metric: Metric::Diagonal, acceptance: 0.8, step_size: None };
+            Settings { length, metric: Metric::Diagonal, acceptance: 0.8, step_size: None };
         Self { settings, size, current, particle, tree, metric, fit, tuner, last_depth }
     }
 
     pub(super) fn make_room(&mut self, size: usize) -> Result<(), Error> {
-        let Settings { trajectory, metric, acceptance, step_size } = self.settings;
+        let Settings { length, metric, acceptance, step_size } = self.settings;
         Error::require(size > 0, "the number of coordinates", 0.0, "at least 1")?;
         Error::require(
             acceptance > 0.0 && acceptance < 1.0,
@@ -65,8 +66,8 @@ impl Sampler {
         step_size
             .map_or(Ok(()), |step_size| Error::require_positive("the step size", step_size))?;
         metric.check(size)?;
-        match trajectory {
-            Trajectory::Tree { max_depth } => {
+        match length {
+            Length::Tree { max_depth } => {
                 Error::require(
                     (1..=20).contains(&max_depth),
                     "the greatest depth",
@@ -75,7 +76,7 @@ impl Sampler {
                 )?;
                 self.tree = Tree::new(size, max_depth);
             }
-            Trajectory::Fixed { steps } => {
+            Length::Fixed { steps } => {
                 Error::require(
                     (1..=1 << 20).contains(&steps),
                     "the number of leapfrog steps",
@@ -147,30 +148,32 @@ impl Sampler {
         self.metric.scales()
     }
 
-    /// Makes a transition, and returns the new position.
+    /// The position, and the log-density there.
+    pub(super) fn place(&self) -> (&[f64], f64) {
+        (&self.current.position.as_flattened()[..self.size], self.current.ln_density)
+    }
+
     pub(super) fn step(
         &mut self,
         host: &mut dyn Host,
         warmup: Option<Warmup>,
-    ) -> Result<&[f64], Error> {
+    ) -> Result<Trajectory, Error> {
         let jitter = if self.settings.step_size.is_none() {
             JITTER * (2.0 * uniform(host.rng()) - 1.0)
         } else {
             0.0
         };
         let step_size = self.step_size(warmup) * (1.0 + jitter);
-        let acceptance = match self.settings.trajectory {
-            Trajectory::Tree { max_depth } => {
-                self.tree_transition(step_size, max_depth, warmup, host)
-            }
-            Trajectory::Fixed { steps } => {
-                dispatch!(simd => self.fixed_transition(simd, step_size, steps.into(), host))
+        let trajectory = match self.settings.length {
+            Length::Tree { max_depth } => self.tree_transition(step_size, max_depth, warmup, host),
+            Length::Fixed { steps } => {
+                dispatch!(simd => self.fixed_transition(simd, step_size, steps, host))
             }
         };
         if let Some(warmup) = warmup {
-            self.adapt(warmup, acceptance, host)?;
+            self.adapt(warmup, trajectory.acceptance, host)?;
         }
-        Ok(&self.current.position.as_flattened()[..self.size])
+        Ok(trajectory)
     }
 
     fn tree_transition(
@@ -179,7 +182,7 @@ impl Sampler {
         max_depth: u32,
         warmup: Option<Warmup>,
         host: &mut dyn Host,
-    ) -> f64 {
+    ) -> Trajectory {
         // A metric is fitted to second moments, which half a trajectory renews as well as a whole.
         let halved = self.settings.metric != Metric::Identity
             && warmup.is_some_and(|warmup| {
@@ -191,12 +194,12 @@ impl Sampler {
             Some(warmup) => 3 + warmup.done / 4,
             None => u64::MAX,
         };
-        let (depth, before) = (limit.min(max_depth.into()) as usize, host.counts().evaluations);
-        let acceptance = dispatch!(simd => self.tree.transition(simd, &mut self.current, (step_size, depth), &self.metric, host));
+        let depth = limit.min(max_depth.into()) as usize;
+        let trajectory = dispatch!(simd => self.tree.transition(simd, &mut self.current, (step_size, depth), &self.metric, host));
         if warmup.is_some() && !halved {
-            self.last_depth = (host.counts().evaluations - before + 1).ilog2().into();
+            self.last_depth = (trajectory.leapfrog_steps + 1).ilog2().into();
         }
-        acceptance
+        trajectory
     }
 
     #[inline(always)]
@@ -204,24 +207,28 @@ impl Sampler {
         &mut self,
         simd: V,
         step_size: f64,
-        steps: u64,
+        steps: u32,
         host: &mut dyn Host,
-    ) -> f64 {
-        let steps = steps - steps / 2 + integer_up_to(host.rng(), steps / 2 * 2);
+    ) -> Trajectory {
+        let steps = steps - steps / 2 + integer_up_to(host.rng(), (steps / 2 * 2).into()) as u32;
         let (first_energy, mut error) =
             (self.particle.launch(simd, &self.current, &self.metric, host), 0.0);
         host.counts().proposals += 1;
+        let mut trajectory =
+            Trajectory { energy: first_energy, step_size, ..Trajectory::default() };
         for _ in 0..steps {
+            trajectory.leapfrog_steps += 1;
             error = self.particle.leapfrog(simd, step_size, &self.metric, host) - first_energy;
             if self.particle.has_diverged(error, host) {
-                return 0.0;
+                return trajectory;
             }
         }
         if uniform(host.rng()) < acceptance(error) {
             host.counts().accepted += 1;
             self.current.copy_from(&self.particle.place);
+            trajectory.energy += error;
         }
-        acceptance(error)
+        Trajectory { acceptance: acceptance(error), ..trajectory }
     }
 
     fn adapt(&mut self, warmup: Warmup, acceptance: f64, host: &mut dyn Host) -> Result<(), Error> {

@@ -15,6 +15,7 @@ use super::Host;
 use super::dynamics::{Particle, Place};
 use super::lanes::*;
 use super::metric::Whitening;
+use crate::context::Trajectory;
 
 /// Weights are rescaled before they can overflow, as when a chain first falls into its target.
 const LARGEST_LN_WEIGHT: f64 = 300.0;
@@ -56,7 +57,7 @@ impl Tree {
         }
     }
 
-    /// Replaces `current` by the next draw, and returns the mean acceptance probability.
+    /// Replaces `current` by the next draw.
     #[inline(always)]
     pub(super) fn transition<V: Simd>(
         &mut self,
@@ -65,13 +66,22 @@ impl Tree {
         (step_size, max_depth): (f64, usize),
         metric: &Whitening,
         host: &mut dyn Host,
-    ) -> f64 {
+    ) -> Trajectory {
         let [backward, forward] = &mut self.ends;
         let first_energy = forward.launch(simd, current, metric, host);
         backward.follow(forward);
         let directions = host.rng().next_u64();
         let (mut weights, mut acceptance, mut leaves) =
-            (Weights { kept: 1.0, ..Weights::default() }, 0.0, 0.0);
+            (Weights { kept: 1.0, ..Weights::default() }, 0.0, 0);
+        let (mut chosen_error, mut candidate_error) = (0.0, 0.0);
+        let noted = |error: f64, depth: usize, acceptance: f64, leaves: u32| Trajectory {
+            energy: first_energy + error,
+            depth: depth as u32,
+            leapfrog_steps: leaves,
+            step_size,
+            acceptance: acceptance / f64::from(leaves),
+            arrival: None,
+        };
 
         for depth in 0..max_depth {
             let side = (directions >> depth & 1) as usize;
@@ -82,9 +92,9 @@ impl Tree {
             for leaf in 0..1usize << depth {
                 let end = &mut self.ends[side];
                 let error = end.leapfrog(simd, time, metric, host) - first_energy;
-                leaves += 1.0;
+                leaves += 1;
                 if end.has_diverged(error, host) {
-                    return acceptance / leaves;
+                    return noted(chosen_error, depth, acceptance, leaves);
                 }
                 let weight = weights.add(-error);
                 acceptance += if weights.ln_scale == 0.0 {
@@ -94,23 +104,27 @@ impl Tree {
                 };
                 if leaf == 0 || uniform(host.rng()) * weights.added < weight {
                     self.candidate.copy_from(&end.place);
+                    candidate_error = error;
                 }
                 match self.absorb(simd, side, leaf | 1 << depth) {
-                    Some(level) if level < depth => return acceptance / leaves,
+                    Some(level) if level < depth => {
+                        return noted(chosen_error, depth, acceptance, leaves);
+                    }
                     turn => turned = turn.is_some(),
                 }
             }
             // Favouring the new half carries the draw further from the start.
             if uniform(host.rng()) * weights.kept < weights.added {
                 swap(current, &mut self.candidate);
+                chosen_error = candidate_error;
             }
             if turned {
-                return acceptance / leaves;
+                return noted(chosen_error, depth + 1, acceptance, leaves);
             }
             (weights.kept, weights.added) = (weights.kept + weights.added, 0.0);
         }
         host.counts().depth_limits += 1;
-        acceptance / leaves
+        noted(chosen_error, max_depth, acceptance, leaves)
     }
 
     /// Joins the newest leaf to each span that `count`'s trailing 1 bits stand for, and leaves the

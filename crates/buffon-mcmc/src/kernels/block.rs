@@ -176,6 +176,7 @@ impl<B: Clone, L, K: Kernel<B>, G> InBlock<B, L, K, G> {
             },
             cache: context.cache,
             counts: context.counts,
+            trajectory: context.trajectory,
             incidents: &mut |incident, place| {
                 let mut whole = whole.borrow_mut();
                 write(&mut whole, place);

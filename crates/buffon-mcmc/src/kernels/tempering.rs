@@ -140,6 +140,7 @@ impl<S, K: Kernel<S>, R: Target<S>> Tempering<S, K, R> {
                 target: &mut Tempered { target: context.target, reference, power, gradient },
                 cache: &mut replica.cache,
                 counts: &mut counts,
+                trajectory: &mut None,
                 incidents: &mut |incident, place| {
                     if incident == Incident::InvalidDensity {
                         incidents(incident, place);

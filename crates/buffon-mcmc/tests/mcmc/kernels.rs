@@ -146,14 +146,6 @@ fn a_saved_chain_goes_on_with_the_same_bits_even_in_warmup() {
 
 #[test]
 fn chains_of_format_1_still_open_whole() {
-    std::fs::write(
-        "tests/mcmc/fixtures/chains.jsonl",
-        all()
-            .into_iter()
-            .map(|(_, kernel)| serde_json::to_string(&cut_off(kernel, 47).0).unwrap() + "\n")
-            .collect::<String>(),
-    )
-    .unwrap();
     let fixtures = std::fs::read_to_string("tests/mcmc/fixtures/chains.jsonl").unwrap();
     assert_eq!(fixtures.lines().count(), all().len());
     for ((name, kernel), line) in all().into_iter().zip(fixtures.lines()) {
