@@ -27,32 +27,56 @@ pub(super) fn consider<S>(
     Ok(ln_ratio)
 }
 
+/// Room for a copy of the state, and the step that alters the copy and considers it.
+#[derive(Clone, Debug)]
+struct Stepper<S>(Option<S>);
+
+impl<S: Clone> Stepper<S> {
+    fn start(&mut self, state: &S, context: &mut Context<'_, S>) -> Result<(), Error> {
+        self.0 = Some(state.clone());
+        context.ln_density_of_state(state).map(drop)
+    }
+
+    /// `propose` returns Hastings's correction.
+    #[inline]
+    fn step(
+        &mut self,
+        state: &mut S,
+        context: &mut Context<'_, S>,
+        propose: impl FnOnce(&mut S, &mut Xoshiro256x8) -> f64,
+    ) -> Result<(), Error> {
+        let proposed = self.0.as_mut().ok_or(NOT_STARTED)?;
+        proposed.clone_from(state);
+        let ln_correction = propose(proposed, context.rng());
+        consider(state, proposed, ln_correction, context).map(drop)
+    }
+}
+
 /// Metropolis with a symmetric proposal, on any state. [`Chain`](crate::Chain) has an example.
 #[derive(Clone, Debug)]
 pub struct Metropolis<S, P> {
     propose: P,
-    proposed: Option<S>,
+    stepper: Stepper<S>,
 }
 
 impl<S, P: FnMut(&mut S, &mut Xoshiro256x8)> Metropolis<S, P> {
     /// `propose` alters a copy of the state. Going from x to y must be as likely as from y to x.
     pub fn new(propose: P) -> Self {
-        Self { propose, proposed: None }
+        Self { propose, stepper: Stepper(None) }
     }
 }
 
 impl<S: Clone, P: FnMut(&mut S, &mut Xoshiro256x8)> Kernel<S> for Metropolis<S, P> {
     fn start(&mut self, state: &S, context: &mut Context<'_, S>) -> Result<(), Error> {
-        self.proposed = Some(state.clone());
-        context.ln_density_of_state(state).map(drop)
+        self.stepper.start(state, context)
     }
 
     #[inline]
     fn step(&mut self, state: &mut S, context: &mut Context<'_, S>) -> Result<(), Error> {
-        let proposed = self.proposed.as_mut().ok_or(NOT_STARTED)?;
-        proposed.clone_from(state);
-        (self.propose)(proposed, context.rng());
-        consider(state, proposed, 0.0, context).map(drop)
+        self.stepper.step(state, context, |proposed, rng| {
+            (self.propose)(proposed, rng);
+            0.0
+        })
     }
 }
 
@@ -72,28 +96,24 @@ impl<S: Clone, P: FnMut(&mut S, &mut Xoshiro256x8)> Kernel<S> for Metropolis<S, 
 #[derive(Clone, Debug)]
 pub struct Hastings<S, P> {
     propose: P,
-    proposed: Option<S>,
+    stepper: Stepper<S>,
 }
 
 impl<S, P: FnMut(&mut S, &mut Xoshiro256x8) -> f64> Hastings<S, P> {
     /// `propose` alters a copy x of the state into y, and returns ln q(y → x) - ln q(x → y).
     pub fn new(propose: P) -> Self {
-        Self { propose, proposed: None }
+        Self { propose, stepper: Stepper(None) }
     }
 }
 
 impl<S: Clone, P: FnMut(&mut S, &mut Xoshiro256x8) -> f64> Kernel<S> for Hastings<S, P> {
     fn start(&mut self, state: &S, context: &mut Context<'_, S>) -> Result<(), Error> {
-        self.proposed = Some(state.clone());
-        context.ln_density_of_state(state).map(drop)
+        self.stepper.start(state, context)
     }
 
     #[inline]
     fn step(&mut self, state: &mut S, context: &mut Context<'_, S>) -> Result<(), Error> {
-        let proposed = self.proposed.as_mut().ok_or(NOT_STARTED)?;
-        proposed.clone_from(state);
-        let ln_correction = (self.propose)(proposed, context.rng());
-        consider(state, proposed, ln_correction, context).map(drop)
+        self.stepper.step(state, context, &mut self.propose)
     }
 }
 
