@@ -1,5 +1,7 @@
 //! States that are lists of real numbers.
 
+use buffon_core::math::ln;
+
 use crate::{Context, Error};
 
 /// A scale or a coordinate this large means that the chain is running off to infinity.
@@ -57,6 +59,12 @@ pub(crate) fn check_start<S: Coordinates>(
     Ok(start.len())
 }
 
+/// Whether a log-density, as a function of distance, ends by falling faster than 1 / distance. From
+/// high on a steep wall, a proper tail may lie above the state's density all the way out.
+pub(crate) fn has_finite_tail(mut ln_density: impl FnMut(f64) -> f64) -> bool {
+    ln_density(BOUNDLESS) < ln_density(1e-10 * BOUNDLESS) + ln(1e-10)
+}
+
 /// Refuses a density that never falls, all the way out along an axis. Adaptation would
 /// find that too, but perhaps not within a short warm-up.
 pub(crate) fn refuse_improper<S: Coordinates>(
@@ -66,11 +74,12 @@ pub(crate) fn refuse_improper<S: Coordinates>(
     let (level, mut probe) = (context.ln_density_of_state(state)?, state.clone());
     for (axis, &start) in state.coordinates().iter().enumerate() {
         for sign in [1.0, -1.0] {
-            let holds_up = |distance: f64| {
+            let mut at = |distance: f64| {
                 probe.coordinates_mut()[axis] = start + sign * distance;
-                context.target.ln_density(&probe) >= level
+                context.target.ln_density(&probe)
             };
-            if [1e-3, 1.0, 1e3, 1e10, 1e50, BOUNDLESS].into_iter().all(holds_up) {
+            let distances = [1e-3, 1.0, 1e3, 1e10, 1e50, BOUNDLESS];
+            if distances.into_iter().all(|distance| at(distance) >= level) && !has_finite_tail(at) {
                 return Err(Error::Improper);
             }
         }

@@ -1,10 +1,25 @@
-//! Maps from free coordinates onto constrained values, with their Jacobians.
+//! The constraints, and which map from free coordinates serves each.
 
-use buffon_core::math::{exp, ln, ln_1p};
+use buffon_core::math::{exp, ln, sqrt};
 
+use super::bounds::{between, past, shares};
+use super::correlation::{self, Measure};
+use super::free::Free;
+use super::{covariance, ordered, simplex, zero_sum};
 use crate::Error;
 
-/// The values that a parameter may take.
+/// The values that a parameter may take. A model is only ever given finite values strictly inside.
+///
+/// The length of a matrix is its number of rows. Its values are all its entries, row by row.
+///
+/// ```
+/// use buffon_mcmc::{Constraint, Parameters};
+///
+/// let parameters = Parameters::new([("L", Constraint::CorrelationCholesky, 2)])?;
+/// assert_eq!(parameters.names(), ["L[1,1]", "L[1,2]", "L[2,1]", "L[2,2]"]);
+/// assert_eq!(parameters.constrain(&[0.0])?, [1.0, 0.0, 0.0, 1.0]);
+/// # Ok::<(), buffon_mcmc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Constraint {
@@ -22,14 +37,16 @@ pub enum Constraint {
     Ordered,
     /// A positive vector that sums to 1, by stick-breaking. It has one free coordinate fewer.
     Simplex,
-}
-
-/// The logistic function of y and of -y, and the logarithm of their product.
-#[inline]
-fn shares(y: f64) -> (f64, f64, f64) {
-    let small = exp(-y.abs());
-    let (major, ln_product) = (1.0 / (1.0 + small), -y.abs() - 2.0 * ln_1p(small));
-    if y < 0.0 { (small * major, major, ln_product) } else { (major, small * major, ln_product) }
+    /// An increasing vector above 0.
+    PositiveOrdered,
+    /// A vector that sums to 0. It has one free coordinate fewer.
+    SumToZero,
+    /// The lower Cholesky factor of a correlation matrix: rows of length 1, with a positive diagonal
+    /// and zeros above it. The model is a density of the entries below the diagonal, as in Stan.
+    CorrelationCholesky,
+    /// A symmetric, positive definite matrix. The model is a density of the entries on and below the
+    /// diagonal. In its gradient, the slopes by an entry and by its mirror image are added.
+    Covariance,
 }
 
 impl Constraint {
@@ -39,14 +56,25 @@ impl Constraint {
                 Error::require(bound.is_finite(), "a bound", bound, "finite")
             }
             Self::Between(low, high) => {
-                Error::require_positive("the gap between two bounds", high - low)
+                let name = "the gap between two bounds";
+                Error::require_positive(name, high - low)?;
+                Error::require(low.next_up() < high, name, high - low, "wide enough for a float")
             }
             _ => Ok(()),
         }
     }
 
+    pub(super) fn is_matrix(self) -> bool {
+        matches!(self, Self::CorrelationCholesky | Self::Covariance)
+    }
+
     pub(super) fn free_length(self, length: usize) -> usize {
-        length - usize::from(self == Self::Simplex)
+        match self {
+            Self::Simplex | Self::SumToZero => length - 1,
+            Self::CorrelationCholesky => length * (length - 1) / 2,
+            Self::Covariance => length * (length + 1) / 2,
+            _ => length,
+        }
     }
 
     /// The bound and the side of a half-line.
@@ -60,55 +88,36 @@ impl Constraint {
 
     /// Writes the values, and returns the logarithm of the Jacobian.
     #[inline]
-    pub(super) fn constrain(self, free: &[f64], values: &mut [f64]) -> f64 {
-        let mut ln_jacobian = 0.0;
+    pub(super) fn constrain(self, free: &mut Free<'_>, values: &mut [f64]) -> f64 {
         match self {
-            Self::Real => values.copy_from_slice(free),
+            Self::Real => {
+                values.copy_from_slice(free.coordinates);
+                0.0
+            }
             Self::Positive | Self::Above(_) | Self::Below(_) => {
                 let (bound, side) = self.half_line();
-                for (x, &y) in values.iter_mut().zip(free) {
-                    (*x, ln_jacobian) = (bound + side * exp(y), ln_jacobian + y);
-                }
+                map_each(values, |index| past(bound, side, free, index))
             }
-            Self::Between(low, high) => {
-                for (x, &y) in values.iter_mut().zip(free) {
-                    let (below, above, ln_product) = shares(y);
-                    *x = if y < 0.0 {
-                        low + (high - low) * below
-                    } else {
-                        high - (high - low) * above
-                    };
-                    ln_jacobian += ln(high - low) + ln_product;
-                }
+            Self::Between(low, high) => map_each(values, |index| between(low, high, free, index)),
+            Self::Ordered | Self::PositiveOrdered => {
+                ordered::constrain(self != Self::Ordered, free, values)
             }
-            Self::Ordered => {
-                values[0] = free[0];
-                for index in 1..free.len() {
-                    values[index] = values[index - 1] + exp(free[index]);
-                    ln_jacobian += free[index];
-                }
+            Self::Simplex => simplex::constrain(free, values),
+            Self::SumToZero => zero_sum::constrain(free.coordinates, values),
+            Self::CorrelationCholesky => {
+                correlation::constrain(Measure::Factor, values.len().isqrt(), (free, 0), values)
             }
-            Self::Simplex => {
-                let mut rest = 1.0;
-                for (index, &y) in free.iter().enumerate() {
-                    // The offset sends the origin to equal shares.
-                    let (taken, left, ln_product) = shares(y - ln((free.len() - index) as f64));
-                    ln_jacobian += ln_product + ln(rest);
-                    (values[index], rest) = (rest * taken, rest * left);
-                }
-                values[free.len()] = rest;
-            }
+            Self::Covariance => covariance::constrain(values.len().isqrt(), free, values),
         }
-        ln_jacobian
     }
 
     /// The chain rule: from the gradient at the values to that at the free coordinates, with the
-    /// Jacobian's own.
+    /// Jacobian's own. It may overwrite the values and their slopes.
     #[inline]
     pub(super) fn pull_back(
         self,
         free: &[f64],
-        [values, slopes]: [&[f64]; 2],
+        [values, slopes]: [&mut [f64]; 2],
         gradient: &mut [f64],
     ) {
         match self {
@@ -127,41 +136,92 @@ impl Constraint {
                     *out = slopes[index] * (high - low) * below * above + above - below;
                 }
             }
-            Self::Ordered => {
-                let mut later = 0.0;
-                for (index, out) in gradient.iter_mut().enumerate().rev() {
-                    later += slopes[index];
-                    *out = if index == 0 { later } else { later * exp(free[index]) + 1.0 };
-                }
+            Self::Ordered | Self::PositiveOrdered => {
+                ordered::pull_back(self != Self::Ordered, free, slopes, gradient);
             }
-            Self::Simplex => {
-                // The log-Jacobian is the sum of the values' logarithms.
-                let by_logarithm = |index: usize| slopes[index] * values[index] + 1.0;
-                let (mut later, mut rest) = (by_logarithm(free.len()), values[free.len()]);
-                for (index, out) in gradient.iter_mut().enumerate().rev() {
-                    *out = (rest * by_logarithm(index) - values[index] * later)
-                        / (rest + values[index]);
-                    (later, rest) = (later + by_logarithm(index), rest + values[index]);
-                }
+            Self::Simplex => simplex::pull_back(values, slopes, gradient),
+            Self::SumToZero => zero_sum::contrasts(slopes, gradient),
+            Self::CorrelationCholesky => {
+                let size = values.len().isqrt();
+                correlation::pull_back(Measure::Factor, size, free, [values, slopes], gradient);
+            }
+            Self::Covariance => {
+                covariance::pull_back(values.len().isqrt(), free, [values, slopes], gradient);
             }
         }
     }
 
-    /// Writes the free coordinates; one is not finite unless the values keep the constraint.
-    pub(super) fn unconstrain(self, values: &[f64], free: &mut [f64]) {
-        let (bound, side) = self.half_line();
-        let mut rest = values.last().copied().unwrap_or(0.0);
-        for (index, y) in free.iter_mut().enumerate().rev() {
-            let x = values[index];
-            *y = match self {
-                Self::Real => x,
-                Self::Positive | Self::Above(_) | Self::Below(_) => ln(side * (x - bound)),
-                Self::Between(low, high) => ln(x - low) - ln(high - x),
-                Self::Ordered if index == 0 => x,
-                Self::Ordered => ln(x - values[index - 1]),
-                Self::Simplex => ln(x) - ln(rest) + ln((values.len() - 1 - index) as f64),
-            };
-            rest += x;
+    /// Writes the free coordinates, if the values keep the constraint.
+    pub(super) fn unconstrain(self, values: &[f64], free: &mut [f64]) -> Result<(), Error> {
+        self.check_shape(values)?;
+        let ((bound, side), size) = (self.half_line(), values.len().isqrt());
+        let mut each = |inverse: &dyn Fn(f64) -> f64| {
+            free.iter_mut().zip(values).for_each(|(y, &x)| *y = inverse(x));
+        };
+        match self {
+            Self::Real => each(&|x| x),
+            Self::Positive | Self::Above(_) | Self::Below(_) => each(&|x| ln(side * (x - bound))),
+            Self::Between(low, high) => each(&|x| ln(x - low) - ln(high - x)),
+            Self::Ordered | Self::PositiveOrdered => {
+                ordered::unconstrain(self != Self::Ordered, values, free);
+            }
+            Self::Simplex => simplex::unconstrain(values, free),
+            Self::SumToZero => zero_sum::contrasts(values, free),
+            Self::CorrelationCholesky => correlation::unconstrain(size, values, free),
+            Self::Covariance => covariance::unconstrain(size, values, free),
+        }
+        match free.iter().position(|y| !y.is_finite()) {
+            Some(_) if self.is_matrix() => {
+                Err(Error::Unsuited("a parameter's matrix is singular, or not positive definite"))
+            }
+            Some(at) => Error::require(
+                false,
+                "a parameter's value",
+                values[at],
+                "strictly within its constraint",
+            ),
+            None => Ok(()),
         }
     }
+
+    /// What the values must satisfy that their free coordinates would not show.
+    fn check_shape(self, values: &[f64]) -> Result<(), Error> {
+        let equal = |name, value: f64, (wanted, allowed): (f64, _), scale: f64| {
+            Error::require((value - wanted).abs() <= 1e-8 * scale, name, value, allowed)
+        };
+        let (sum, size) = (values.iter().sum(), values.len().isqrt());
+        match self {
+            Self::Simplex => equal("the sum of a simplex", sum, (1.0, "1"), 1.0),
+            Self::SumToZero => {
+                equal("the values' sum", sum, (0.0, "0"), values.iter().map(|x| x.abs()).sum())
+            }
+            Self::CorrelationCholesky => {
+                values.chunks(size).enumerate().try_for_each(|(at, row)| {
+                    Error::require_positive("an entry on a factor's diagonal", row[at])?;
+                    let above =
+                        |&x| equal("an entry above a factor's diagonal", x, (0.0, "0"), 1.0);
+                    row[at + 1..].iter().try_for_each(above)?;
+                    let square = row.iter().map(|x| x * x).sum();
+                    equal("the squared length of a factor's row", square, (1.0, "1"), 1.0)
+                })
+            }
+            Self::Covariance => values.iter().enumerate().try_for_each(|(at, &entry)| {
+                let (row, column) = (at / size, at % size);
+                let sd = |index: usize| sqrt(values[index * size + index].abs());
+                let mirror = (values[column * size + row], "equal to its mirror image");
+                equal("an entry of a covariance matrix", entry, mirror, sd(row) * sd(column))
+            }),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Fills `values` from a map that gives each with its log-Jacobian, and returns the sum of those.
+#[inline]
+fn map_each(values: &mut [f64], mut map: impl FnMut(usize) -> (f64, f64)) -> f64 {
+    values.iter_mut().enumerate().fold(0.0, |sum, (index, x)| {
+        let (value, ln_jacobian) = map(index);
+        *x = value;
+        sum + ln_jacobian
+    })
 }

@@ -1,6 +1,14 @@
 //! A model's named, constrained parameters, and its density on free coordinates.
 
+mod bounds;
 mod constraint;
+mod correlation;
+mod covariance;
+mod free;
+mod ordered;
+mod simplex;
+mod unconstrained;
+mod zero_sum;
 
 use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
@@ -9,6 +17,8 @@ use core::ops::Range;
 use buffon_core::Rng;
 use buffon_core::transform::uniform;
 pub use constraint::Constraint;
+use free::Free;
+pub use unconstrained::Unconstrained;
 
 use crate::{Error, Target};
 
@@ -48,7 +58,7 @@ struct Group {
 
 impl Parameters {
     /// From each parameter's name, constraint and length. A vector's entries are named `name[1]`,
-    /// `name[2]` and so on, as in Stan.
+    /// `name[2]` and so on, as in Stan, and a matrix's `name[1,1]`, `name[1,2]` and so on.
     ///
     /// # Errors
     /// For a length of 0, more than 2²⁴ values in all, or bounds that are not finite and in order.
@@ -58,7 +68,8 @@ impl Parameters {
         let (mut groups, mut names, mut free_length) = (Vec::new(), Vec::new(), 0);
         for (name, constraint, length) in parameters {
             constraint.check()?;
-            let fits = (1..=MOST_VALUES - names.len()).contains(&length);
+            let count = if constraint.is_matrix() { length.saturating_mul(length) } else { length };
+            let fits = (1..=MOST_VALUES - names.len()).contains(&count);
             Error::require(
                 fits,
                 "a parameter's length",
@@ -67,11 +78,14 @@ impl Parameters {
             )?;
             let free = free_length..free_length + constraint.free_length(length);
             free_length = free.end;
-            groups.push(Group { constraint, free, values: names.len()..names.len() + length });
-            names
-                .extend((1..=length).map(|at| {
-                    if length == 1 { name.to_string() } else { format!("{name}[{at}]") }
-                }));
+            groups.push(Group { constraint, free, values: names.len()..names.len() + count });
+            names.extend((0..count).map(|at| match length {
+                _ if constraint.is_matrix() => {
+                    format!("{name}[{},{}]", at / length + 1, at % length + 1)
+                }
+                1 => name.to_string(),
+                _ => format!("{name}[{}]", at + 1),
+            }));
         }
         Ok(Self { groups, names, free_length })
     }
@@ -83,14 +97,7 @@ impl Parameters {
 
     /// The target on free coordinates, given one on the values.
     pub fn target<T: Target<Vec<f64>>>(&self, model: T) -> Unconstrained<T> {
-        let (values, slopes) = (vec![0.0; self.names.len()], vec![0.0; self.names.len()]);
-        Unconstrained {
-            model,
-            groups: self.groups.clone(),
-            free_length: self.free_length,
-            values,
-            slopes,
-        }
+        Unconstrained::new(model, self.groups.clone(), self.free_length, self.names.len())
     }
 
     /// Free coordinates, each uniform between -2 and 2.
@@ -123,19 +130,7 @@ impl Parameters {
         let mut free = vec![0.0; self.free_length];
         for group in &self.groups {
             let (values, free) = (&values[group.values.clone()], &mut free[group.free.clone()]);
-            if group.constraint == Constraint::Simplex {
-                let sum: f64 = values.iter().sum();
-                Error::require((sum - 1.0).abs() < 1e-8, "the sum of a simplex", sum, "1")?;
-            }
-            group.constraint.unconstrain(values, free);
-            for (y, &x) in free.iter().zip(values) {
-                Error::require(
-                    y.is_finite(),
-                    "a parameter's value",
-                    x,
-                    "strictly within its constraint",
-                )?;
-            }
+            group.constraint.unconstrain(values, free)?;
         }
         Ok(free)
     }
@@ -150,47 +145,24 @@ impl Parameters {
     }
 
     pub(crate) fn write_values(&self, free: &[f64], values: &mut [f64]) {
-        constrain(&self.groups, free, values);
+        constrain(&self.groups, free, values, |_, _| ());
     }
 }
 
+/// Writes the values, and returns the logarithm of the Jacobian. `on_edge` is as in [`Free`].
 #[inline]
-fn constrain(groups: &[Group], free: &[f64], values: &mut [f64]) -> f64 {
+fn constrain(
+    groups: &[Group],
+    free: &[f64],
+    values: &mut [f64],
+    mut on_edge: impl FnMut(usize, f64),
+) -> f64 {
     let each = groups.iter().map(|group| {
-        group.constraint.constrain(&free[group.free.clone()], &mut values[group.values.clone()])
+        let mut free = Free {
+            coordinates: &free[group.free.clone()],
+            on_edge: &mut |index, edge| on_edge(group.free.start + index, edge),
+        };
+        group.constraint.constrain(&mut free, &mut values[group.values.clone()])
     });
     each.sum()
-}
-
-/// A model on free coordinates, from [`Parameters::target`]. It has a gradient if the model has. Its
-/// log-density is NaN for a state of the wrong length.
-#[derive(Clone, Debug)]
-pub struct Unconstrained<T> {
-    model: T,
-    groups: Vec<Group>,
-    free_length: usize,
-    values: Vec<f64>,
-    slopes: Vec<f64>,
-}
-
-impl<T: Target<Vec<f64>>> Target<Vec<f64>> for Unconstrained<T> {
-    fn ln_density(&mut self, free: &Vec<f64>) -> f64 {
-        if free.len() != self.free_length {
-            return f64::NAN;
-        }
-        constrain(&self.groups, free, &mut self.values) + self.model.ln_density(&self.values)
-    }
-
-    fn ln_density_and_gradient(&mut self, free: &Vec<f64>, gradient: &mut [f64]) -> Option<f64> {
-        if free.len() != self.free_length {
-            return Some(f64::NAN);
-        }
-        let ln_jacobian = constrain(&self.groups, free, &mut self.values);
-        let ln_density = self.model.ln_density_and_gradient(&self.values, &mut self.slopes)?;
-        for Group { constraint, free: at, values } in &self.groups {
-            let constrained = [&self.values[values.clone()], &self.slopes[values.clone()]];
-            constraint.pull_back(&free[at.clone()], constrained, &mut gradient[at.clone()]);
-        }
-        Some(ln_jacobian + ln_density)
-    }
 }

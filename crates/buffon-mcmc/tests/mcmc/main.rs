@@ -6,3 +6,5 @@ mod kernels;
 mod parameters;
 mod pitfalls;
 mod saved_floats;
+mod structured;
+mod supports;

@@ -3,10 +3,13 @@
 use buffon_core::transform::{integer_up_to, uniform};
 
 use super::{MOST_SHRINKS, NEVER_SHRANK, draw_level};
-use crate::coordinates::BOUNDLESS;
+use crate::coordinates::{BOUNDLESS, has_finite_tail};
 use crate::{Context, Coordinates, Error};
 
 const MOST_STEPS: u64 = 1000;
+/// In warm-up, doubling stops at this many widths. The slice from a steep wall can be longer than any
+/// float, and a point drawn from all of it would be no nearer to the mass.
+const MOST_WARMUP_WIDTHS: f64 = 1e9;
 
 pub(super) struct Line<'l, 'c, S> {
     state: &'l mut S,
@@ -63,7 +66,9 @@ impl<'l, 'c, S: Coordinates> Line<'l, 'c, S> {
         while self.contains(self.origin + offset) {
             offset *= 16.0;
             if !(offset.abs() < BOUNDLESS && offset != 0.0) {
-                return Err(Error::Improper);
+                let along =
+                    |distance: f64| self.ln_density(self.origin + distance.copysign(offset));
+                return if has_finite_tail(along) { Ok(()) } else { Err(Error::Improper) };
             }
         }
         Ok(())
@@ -73,6 +78,11 @@ impl<'l, 'c, S: Coordinates> Line<'l, 'c, S> {
         let mut ends = self.first_interval(width);
         let (mut inside, mut length) = (ends.map(|end| self.contains(end)), width);
         while inside[0] || inside[1] {
+            if self.context.warmup().is_some() && length > MOST_WARMUP_WIDTHS * width {
+                self.refuse_endless(-length)?;
+                self.refuse_endless(length)?;
+                break;
+            }
             let side = usize::from(uniform(self.context.rng()) < 0.5);
             ends[side] += [-length, length][side];
             (inside[side], length) = (self.contains(ends[side]), 2.0 * length);
