@@ -20,7 +20,7 @@ mod sampling;
 mod simulation;
 
 #[doc(no_inline)]
-pub use buffon_estimate::{Estimate, Precision, Run};
+pub use buffon_estimate::{Estimate, Precision, Run, Warning, Warnings, Warns};
 pub use error::Error;
 pub use graph::{Graph, Node, NodeValue, Values};
 pub use model::{Network, NetworkBuilder, Variable};

@@ -9,7 +9,9 @@ use crate::RunningMean;
 pub(crate) struct Variances {
     pub(crate) within: f64,
     pub(crate) pooled: f64,
-    length: usize,
+    /// Of the chains' means.
+    pub(crate) between: f64,
+    pub(crate) length: usize,
 }
 
 impl Variances {
@@ -25,7 +27,13 @@ impl Variances {
         }
         let within = variances.mean().unwrap_or(f64::NAN);
         let between = means.variance().unwrap_or(0.0);
-        Self { within, pooled: within * (1.0 - 1.0 / length as f64) + between, length }
+        Self { within, pooled: within * (1.0 - 1.0 / length as f64) + between, between, length }
+    }
+
+    /// As if the chains agreed, so that only the correlation inside them is summed.
+    pub(crate) fn inside(self) -> Self {
+        let within = self.within * (1.0 - 1.0 / self.length as f64);
+        Self { within, pooled: within, ..self }
     }
 
     #[cfg(feature = "alloc")]

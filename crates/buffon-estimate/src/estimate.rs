@@ -154,6 +154,12 @@ impl Estimate {
     }
 }
 
+impl crate::Warns for Estimate {
+    fn warning_kinds(&self) -> Warnings {
+        self.warnings
+    }
+}
+
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, std_error, samples, .. } = *self;

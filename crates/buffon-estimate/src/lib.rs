@@ -37,4 +37,4 @@ pub use importance::{ProposalFamily, Resampling, Tuned, WeightedSample};
 #[cfg(feature = "mpi")]
 pub use run::Cluster;
 pub use run::{Block, Fingerprint, Job, Outcome, Precision, Progress, Run};
-pub use warning::{Warning, Warnings};
+pub use warning::{Warning, Warnings, Warns};

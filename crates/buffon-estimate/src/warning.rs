@@ -30,10 +30,18 @@ pub enum Warning {
     InvalidDensity,
     /// The draws of a control variate show that its mean is not 0.
     ControlNotCentred,
+    /// A Markov chain lingers in a long tail, and is too short to have explored it.
+    SlowTail,
+    /// Trajectories were cut short by the greatest depth, which costs time.
+    SaturatedTrees,
+    /// Fresh momenta change a Hamiltonian chain's energy too little to reach the tails.
+    SlowEnergy,
+    /// Something that only its message describes, such as draws left out of a file.
+    Other,
 }
 
 impl Warning {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 15] = [
         Self::InfiniteVariance,
         Self::FewEffectiveSamples,
         Self::NoHits,
@@ -45,25 +53,65 @@ impl Warning {
         Self::Divergences,
         Self::InvalidDensity,
         Self::ControlNotCentred,
+        Self::SlowTail,
+        Self::SaturatedTrees,
+        Self::SlowEnergy,
+        Self::Other,
     ];
 }
 
+/// The cause, and what to try.
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::InfiniteVariance => "the variance looks infinite, so the error bar may not hold",
-            Self::FewEffectiveSamples => "few effective samples, so the error bar may not hold",
+            Self::InfiniteVariance => {
+                "the variance looks infinite, so the error bar may not hold: sample the tail more \
+                 heavily, or report a quantile or a logarithm"
+            }
+            Self::FewEffectiveSamples => {
+                "few effective samples, so the error bar may not hold: draw more"
+            }
             Self::NoHits => "the event never happened, or always did: go by the interval",
-            Self::NoVariation => "every draw gave the same value, so the error is unknown",
-            Self::PrecisionNotReached => "the precision asked for was not reached",
+            Self::NoVariation => {
+                "every draw gave the same value, so the error is unknown: check that nothing is \
+                 stuck, or too rare to be seen"
+            }
+            Self::PrecisionNotReached => {
+                "the precision asked for was not reached: allow more draws or time"
+            }
             Self::Cancelled => "the run was cancelled",
-            Self::ChainsDisagree => "the chains disagree, so they have not converged",
-            Self::DenominatorNearZero => "the denominator cannot be told from zero",
-            Self::Divergences => "trajectories diverged, so the draws may be biased",
-            Self::InvalidDensity => "moves were rejected where the log-density is NaN",
+            Self::ChainsDisagree => {
+                "the chains disagree, so they have not converged: run longer, or temper"
+            }
+            Self::DenominatorNearZero => "the denominator cannot be told from zero: draw more",
+            Self::Divergences => {
+                "trajectories diverged, so the draws may be biased: raise the target acceptance, \
+                 or reparameterise"
+            }
+            Self::InvalidDensity => {
+                "moves were rejected where the log-density is NaN: return -inf if that is meant"
+            }
             Self::ControlNotCentred => "a control's mean is far from 0: subtract its known mean",
+            Self::SlowTail => {
+                "the chain lingers in a long tail, and is too short to have explored it: run much \
+                 longer, or reparameterise"
+            }
+            Self::SaturatedTrees => {
+                "trajectories reached the greatest depth, which is slow: reparameterise, or raise it"
+            }
+            Self::SlowEnergy => {
+                "the energy changes too slowly for the tails to be explored: reparameterise"
+            }
+            Self::Other => "see the messages",
         })
     }
+}
+
+/// A result that may be in doubt. Every crate's results answer to this, also where their own
+/// `warnings` are sentences.
+pub trait Warns {
+    /// The reasons to doubt it; usually none.
+    fn warning_kinds(&self) -> Warnings;
 }
 
 /// A set of [`Warning`]s, which needs no heap.

@@ -111,7 +111,7 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
 
     /// The log-density at the state, unless the target is implicit. Where no kernel knows it, the
     /// target is asked, which changes neither the counts nor later draws.
-    #[expect(dead_code, reason = "the driver does not read it yet")]
+    #[cfg(feature = "alloc")]
     pub(crate) fn ln_density(&mut self) -> Option<f64> {
         if self.target.is_implicit() {
             return None;

@@ -26,8 +26,8 @@ pub(crate) struct Cache {
 }
 
 /// What a Hamiltonian kernel notes of its trajectory.
-#[derive(Clone, Copy, Debug, Default)]
-#[expect(dead_code, reason = "the driver does not read it yet")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(not(feature = "alloc"), expect(dead_code))]
 pub(crate) struct Trajectory {
     /// The Hamiltonian at the state chosen. In a block, it is that of the block's own density.
     pub(crate) energy: f64,

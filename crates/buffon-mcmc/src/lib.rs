@@ -31,7 +31,7 @@ mod report;
 mod target;
 
 #[doc(no_inline)]
-pub use buffon_estimate::{ChainMean, Estimate, Warning};
+pub use buffon_estimate::{ChainMean, Estimate, Warning, Warnings, Warns};
 pub use chain::Chain;
 pub use context::{Context, Warmup};
 pub use coordinates::Coordinates;

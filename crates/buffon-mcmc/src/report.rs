@@ -1,6 +1,6 @@
 //! What happened along a chain.
 
-use buffon_estimate::{Warning, Warnings};
+use buffon_estimate::{Warning, Warnings, Warns};
 
 use crate::context::Incident;
 
@@ -103,6 +103,12 @@ impl<S> Report<S> {
     pub fn warnings(&self) -> Warnings {
         Warnings::when(self.sampling.divergences > 0, Warning::Divergences)
             | Warnings::when(self.sampling.invalid_densities > 0, Warning::InvalidDensity)
+    }
+}
+
+impl<S> Warns for Report<S> {
+    fn warning_kinds(&self) -> Warnings {
+        self.warnings()
     }
 }
 

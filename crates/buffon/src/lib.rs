@@ -43,7 +43,7 @@ pub mod prelude {
     pub use buffon_dist::{Categorical, Empirical};
     #[cfg(feature = "estimate")]
     #[doc(no_inline)]
-    pub use buffon_estimate::{Estimate, Precision, Run, Warning};
+    pub use buffon_estimate::{Estimate, Precision, Run, Warning, Warns};
     #[cfg(feature = "mcmc")]
     #[doc(no_inline)]
     pub use buffon_mcmc::{Chain, Gibbs, Metropolis, Slice};

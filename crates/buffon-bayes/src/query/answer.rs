@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use buffon_estimate::Estimate;
+use buffon_estimate::{Estimate, Warnings, Warns};
 
 use super::Method;
 use crate::Error;
@@ -89,10 +89,20 @@ impl Answer {
         found.ok_or_else(|| Error::InvalidQuery(format!("the query did not ask for `{name}`")))
     }
 
-    /// Reasons to doubt the answer, with what to do about them; usually none. Each estimate carries
-    /// them too, as [`Warning`](buffon_estimate::Warning)s.
+    /// Reasons to doubt the answer, with what to do about them; usually none. Their kinds are
+    /// in [`warning_kinds`](Warns::warning_kinds), and on each estimate.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+}
+
+impl Warns for Answer {
+    fn warning_kinds(&self) -> Warnings {
+        let tables = self.marginals.iter().chain(&self.joints);
+        (tables.flat_map(|posterior| &posterior.probabilities))
+            .chain(self.values.iter().map(|(_, value)| value))
+            .chain(&self.ln_evidence)
+            .fold(Warnings::default(), |all, estimate| all | estimate.warnings())
     }
 }
 

@@ -10,22 +10,51 @@
 
 use libm::{log1p, sqrt};
 
-use super::RunningMean;
 use super::extremes::{KEPT, Largest};
+use super::{RunningMean, TailedMean};
 use crate::{Error, Estimate, Warning, Warnings, pareto};
 
 /// With fewer values, even normal ones leave the truth beyond four errors in 1% of runs.
 pub(crate) const FEW_VALUES: u64 = 8;
 /// Up to this skewness of the mean, Student's interval covers within 0.1% of its level.
 const HARMLESS_SKEWNESS: f64 = 0.05;
-/// That of a count of ten rare events.
-const ALARMING_SKEWNESS: f64 = 0.32;
 const WIDENING_PER_SKEWNESS: f64 = 1.5;
-const MOST_WIDENING_FOR_SKEWNESS: f64 = 0.2;
 /// The variance is infinite from a tail index of ½, but intervals fail only gradually beyond it.
 const HARMLESS_INDEX: f64 = 0.42;
-const ALARMING_INDEX: f64 = 0.585;
 const WIDENING_PER_INDEX: f64 = 3.0;
+
+struct Limits {
+    alarming_skewness: f64,
+    most_widening_for_skewness: f64,
+    alarming_index: f64,
+}
+
+/// The skewness is that of a count of ten rare events.
+const INDEPENDENT: Limits =
+    Limits { alarming_skewness: 0.32, most_widening_for_skewness: 0.2, alarming_index: 0.585 };
+/// A chain's skewness is known less well, and its batch means make a tail look lighter.
+const CHAIN: Limits =
+    Limits { alarming_skewness: 0.38, most_widening_for_skewness: 0.35, alarming_index: 0.52 };
+
+/// If a chain crosses its tail as fast as its bulk, its strides lean that way by half the
+/// skewness. Below this share of it, the chain lingers there.
+const BRISK_LEAN: f64 = 0.23;
+/// By so many times its own size the skewness is understated when the strides do not lean at all.
+const HIDDEN_SKEWNESS: f64 = 5.0;
+/// With more effective draws than this, less and less of the tail stays hidden.
+const EXPLORED: f64 = 400.0;
+/// Values that go from end to end of their range this often are bounded, as an indicator is.
+const MANY_CROSSINGS: f64 = 20.0;
+
+/// What is known of a chain beside its batch means.
+pub(super) struct Motion {
+    /// So many batch means are worth one independent value.
+    pub(super) time: f64,
+    pub(super) effective: f64,
+    /// How far its long strides lie above its mean, in the units of the mean's skewness.
+    pub(super) lean: Option<f64>,
+    pub(super) crossings: f64,
+}
 
 /// What the extremes ask of an estimate.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,31 +65,34 @@ pub(crate) struct Caution {
 }
 
 impl Caution {
-    /// For values with these moments and extremes; `lower` holds negated values.
-    pub(super) fn of(moments: &RunningMean, upper: &Largest, lower: &Largest) -> Self {
-        let RunningMean { count, mean, squared_deviations } = *moments;
-        if !(squared_deviations > 0.0 && squared_deviations.is_finite()) {
-            return Self::default();
-        }
-        let spread = sqrt(squared_deviations);
-        let upper = Tail::of(upper, mean, spread, count);
-        let lower = Tail::of(lower, -mean, spread, count);
+    /// For independent values.
+    pub(super) fn of(values: &TailedMean) -> Self {
+        Shape::of(values).map_or_else(Self::default, |shape| {
+            let few = values.moments().count < FEW_VALUES;
+            shape.caution(&INDEPENDENT, few)
+        })
+    }
 
-        let squares = 1.0 - upper.clipped_square - lower.clipped_square;
-        let skewness = (upper.cubes - lower.cubes).abs() / (squares * sqrt(squares));
-        // Chance alone gives n normal values a skewness of the mean of about 2.4/n.
-        let chance = 2.4 / count as f64;
-        let for_skewness = WIDENING_PER_SKEWNESS * (skewness - HARMLESS_SKEWNESS.max(chance));
-        let index = upper.index.max(lower.index);
-        let for_index = WIDENING_PER_INDEX * (index.min(ALARMING_INDEX) - HARMLESS_INDEX);
-
-        let lone = upper.largest.max(lower.largest) > 0.9;
-        let few = count < FEW_VALUES || lone || skewness > ALARMING_SKEWNESS.max(2.0 * chance);
-        Self {
-            widening: for_skewness.max(0.0).min(MOST_WIDENING_FOR_SKEWNESS) + for_index.max(0.0),
-            warnings: Warnings::when(index > ALARMING_INDEX, Warning::InfiniteVariance)
-                | Warnings::when(few, Warning::FewEffectiveSamples),
+    /// For a chain's batch means.
+    pub(super) fn of_batches(batches: &TailedMean, motion: &Motion) -> Self {
+        let Some(mut shape) = Shape::of(batches) else { return Self::default() };
+        shape.skewness *= sqrt(motion.time);
+        shape.chance *= motion.time;
+        if motion.crossings > MANY_CROSSINGS {
+            shape.index = 0.0;
         }
+        let plain = shape.caution(&CHAIN, false);
+
+        // A chain that lingers in a tail visits its far end too seldom to show how much lies there.
+        let lingering = motion.lean.map(|lean| 1.0 - lean / (BRISK_LEAN * shape.skewness));
+        let lingering = lingering.filter(|&share| share > 0.0).map_or(0.0, |share| share.min(1.0));
+        let seen = shape.skewness.abs();
+        let beyond_chance = (seen - 1.5 * shape.chance).max(0.0);
+        let hidden = HIDDEN_SKEWNESS * (EXPLORED / motion.effective).min(1.0);
+        shape.skewness = seen + hidden * lingering * beyond_chance;
+        let full = shape.caution(&CHAIN, false);
+        let slow = full.warns() && (!plain.warns() || lingering > 0.5);
+        Self { warnings: plain.warnings | Warnings::when(slow, Warning::SlowTail), ..full }
     }
 
     pub(crate) fn warns(self) -> bool {
@@ -84,6 +116,50 @@ impl Caution {
     pub(crate) fn apply(self, estimate: Estimate) -> Result<Estimate, Error> {
         let std_error = estimate.std_error() * (1.0 + self.widening);
         Ok(estimate.with_std_error(std_error)?.with_warnings(self.warnings))
+    }
+}
+
+/// What the two tails show together.
+struct Shape {
+    /// That of the mean.
+    skewness: f64,
+    /// Its size by chance alone, for normal values.
+    chance: f64,
+    index: f64,
+    /// Whether one value holds nearly all the variance.
+    lone: bool,
+}
+
+impl Shape {
+    fn of(values: &TailedMean) -> Option<Self> {
+        let RunningMean { count, mean, squared_deviations } = *values.moments();
+        if !(squared_deviations > 0.0 && squared_deviations.is_finite()) {
+            return None;
+        }
+        let spread = sqrt(squared_deviations);
+        let upper = Tail::of(&values.upper, mean, spread, count);
+        let lower = Tail::of(&values.lower, -mean, spread, count);
+        let squares = 1.0 - upper.clipped_square - lower.clipped_square;
+        Some(Self {
+            skewness: (upper.cubes - lower.cubes) / (squares * sqrt(squares)),
+            chance: 2.4 / count as f64,
+            index: upper.index.max(lower.index),
+            lone: upper.largest.max(lower.largest) > 0.9,
+        })
+    }
+
+    fn caution(&self, limits: &Limits, few: bool) -> Caution {
+        let Limits { alarming_skewness, most_widening_for_skewness, alarming_index } = *limits;
+        let Self { chance, index, lone, .. } = *self;
+        let skewness = self.skewness.abs();
+        let for_skewness = WIDENING_PER_SKEWNESS * (skewness - HARMLESS_SKEWNESS.max(chance));
+        let for_index = WIDENING_PER_INDEX * (index.min(alarming_index) - HARMLESS_INDEX);
+        let few = few || lone || skewness > alarming_skewness.max(2.0 * chance);
+        Caution {
+            widening: for_skewness.max(0.0).min(most_widening_for_skewness) + for_index.max(0.0),
+            warnings: Warnings::when(index > alarming_index, Warning::InfiniteVariance)
+                | Warnings::when(few, Warning::FewEffectiveSamples),
+        }
     }
 }
 

@@ -1,19 +1,12 @@
-//! The average along a Markov chain, in constant memory: batch means whose batches double in
-//! length, with the autocorrelation left between batches summed as for a chain.
+//! The average along a Markov chain, in constant memory: batch means whose batches double in length.
 
-use buffon_core::math::sqrt;
-
-use super::weighted_mean::FEW_EFFECTIVE_SAMPLES;
-use super::{Accumulator, RunningMean};
-use crate::autocorrelation_time::Variances;
-use crate::{Error, Estimate, Warning, Warnings};
+use super::strides::Strides;
+use super::{Accumulator, RunningMean, chain_error};
+use crate::{Error, Estimate};
 
 const BATCHES: usize = 256;
 /// Two halves of at least four draws.
-const LEAST_DRAWS: u64 = 8;
-/// Halves that agree give R-hat² - 1 of about 1/(their effective size), which the warning for few
-/// effective samples keeps below this.
-const DISAGREEING_RHAT: f64 = 1.05;
+pub(crate) const LEAST_STREAMED: u64 = 8;
 
 /// The running mean of correlated values, in 2 KiB however long the chain.
 ///
@@ -30,16 +23,17 @@ const DISAGREEING_RHAT: f64 = 1.05;
 /// assert!(mean.value().abs() < 4.0 * mean.std_error() && mean.effective_samples() < 10_000.0);
 /// # Ok::<(), buffon_estimate::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "super::saved::SavedChainMean"))]
-#[cfg_attr(feature = "serde", serde(into = "super::saved::SavedChainMean"))]
+#[cfg_attr(feature = "serde", serde(try_from = "super::saved_chain::SavedChainMean"))]
+#[cfg_attr(feature = "serde", serde(into = "super::saved_chain::SavedChainMean"))]
 pub struct ChainMean {
     /// Over the finished batches.
     pub(super) finished: RunningMean,
     pub(super) current: RunningMean,
     /// The means of the finished batches, in rows because serde knows only short arrays.
     pub(super) batches: [[f64; 16]; BATCHES / 16],
+    pub(super) strides: Option<Strides>,
 }
 
 impl ChainMean {
@@ -49,12 +43,14 @@ impl ChainMean {
             finished: RunningMean::new(),
             current: RunningMean::new(),
             batches: [[0.0; 16]; BATCHES / 16],
+            strides: None,
         }
     }
 
     /// Adds the chain's next value.
     #[inline]
     pub fn push(&mut self, value: f64) {
+        self.strides.get_or_insert(Strides::from(value)).push(value);
         self.current.push(value);
         if self.current.count >= self.batch_length() {
             self.finish_batch();
@@ -67,7 +63,7 @@ impl ChainMean {
         (self.finished.count / BATCHES as u64 + 1).next_power_of_two()
     }
 
-    fn batch_means(&self) -> &[f64] {
+    pub(super) fn batch_means(&self) -> &[f64] {
         &self.batches.as_flattened()[..(self.finished.count / self.batch_length()) as usize]
     }
 
@@ -88,7 +84,8 @@ impl ChainMean {
         self.finished.count + self.current.count
     }
 
-    /// The mean, with an error that allows for autocorrelation. Its interval errs on the wide side.
+    /// The mean, with an error that allows for autocorrelation, skew and heavy tails. It warns
+    /// where those are too strong, or the chain is too short for its slowest scale.
     ///
     /// # Errors
     /// With fewer than 8 values, or one that was not finite.
@@ -106,7 +103,7 @@ impl ChainMean {
     ) -> Result<Estimate, Error> {
         let chains = chains.into_iter();
         let length = chains.clone().next().map_or(0, Self::count);
-        Error::require_samples(length, LEAST_DRAWS)?;
+        Error::require_samples(length, LEAST_STREAMED)?;
         let mut all = RunningMean::new();
         for chain in chains.clone() {
             let count = chain.count();
@@ -123,39 +120,16 @@ impl ChainMean {
         if independent.std_error() == 0.0 {
             return Ok(independent.with_effective_samples(1.0));
         }
-
-        let halves = chains.clone().flat_map(|chain| {
-            let means = chain.batch_means();
-            [&means[..means.len() / 2], &means[means.len().div_ceil(2)..]]
-        });
-        let variances = Variances::of(halves.clone());
-        let batches = halves.clone().map(<[f64]>::len).sum::<usize>() as f64;
-        let (time, lags) = variances.autocorrelation_time(|lag| {
-            halves.clone().map(|half| lagged_products(half, lag)).sum::<f64>() / batches
-        });
-        let batch_length = chains.clone().next().map_or(1, Self::batch_length) as f64;
-        let (n, time) = (all.count as f64, time.max(1.0 / libm::log10(batches)));
-        let std_error = sqrt(variances.pooled * time * batch_length / n);
-
-        let variance = all.squared_deviations / (n - 1.0);
-        let effective = variance / (std_error * std_error);
-        let between =
-            variances.pooled - variances.within * (1.0 - 2.0 * chains.count() as f64 / batches);
-        let disagree = between / variance > 1.0 - 1.0 / (DISAGREEING_RHAT * DISAGREEING_RHAT);
-        Ok(Estimate::new(all.mean, std_error, all.count)?
-            .with_effective_samples(effective)
-            .with_degrees_of_freedom(batches / (2 * lags - 1) as f64)
-            .with_warnings(Warnings::when(
-                effective < FEW_EFFECTIVE_SAMPLES,
-                Warning::FewEffectiveSamples,
-            ))
-            .with_warnings(Warnings::when(disagree, Warning::ChainsDisagree)))
+        chain_error::estimate(chains, all)
     }
 }
 
-fn lagged_products(values: &[f64], lag: usize) -> f64 {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    values.iter().zip(&values[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum()
+/// The strides are left out, since a chain saved by the first release lacks them.
+impl PartialEq for ChainMean {
+    fn eq(&self, other: &Self) -> bool {
+        (self.finished, self.current, self.batch_means())
+            == (other.finished, other.current, other.batch_means())
+    }
 }
 
 impl Default for ChainMean {

@@ -1,6 +1,7 @@
 //! Running summaries that merge, keep their accuracy, and need no heap.
 
 mod caution;
+mod chain_error;
 mod chain_mean;
 mod covariance;
 mod extremes;
@@ -8,7 +9,10 @@ mod mean;
 mod proportion;
 #[cfg(feature = "serde")]
 mod saved;
+#[cfg(feature = "serde")]
+mod saved_chain;
 mod scaled_mean;
+mod strides;
 mod tailed_mean;
 mod weighted_mean;
 
@@ -16,6 +20,8 @@ use core::fmt;
 
 pub(crate) use caution::{Caution, FEW_VALUES};
 pub use chain_mean::ChainMean;
+#[cfg(feature = "alloc")]
+pub(crate) use chain_mean::LEAST_STREAMED;
 pub use covariance::RunningCovariance;
 pub use mean::RunningMean;
 pub use proportion::Proportion;

@@ -5,7 +5,7 @@
 use buffon_core::any_float::AnyFloat;
 use serde::{Deserialize, Serialize};
 
-use super::{ChainMean, Proportion, RunningMean, WeightedMean};
+use super::{Proportion, RunningMean, WeightedMean};
 use crate::Error;
 
 #[derive(Serialize, Deserialize)]
@@ -70,34 +70,6 @@ impl TryFrom<SavedWeightedMean> for WeightedMean {
         }
         let (ln_scale, mean) = (saved.ln_scale.0, saved.mean.0);
         Ok(Self { count, ln_scale, weight, mean, squared_weight_moments })
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "ChainMean")]
-pub(super) struct SavedChainMean {
-    finished: RunningMean,
-    current: RunningMean,
-    batches: [[AnyFloat; 16]; 16],
-}
-
-impl From<ChainMean> for SavedChainMean {
-    fn from(ChainMean { finished, current, batches }: ChainMean) -> Self {
-        Self { finished, current, batches: batches.map(|row| row.map(AnyFloat)) }
-    }
-}
-
-impl TryFrom<SavedChainMean> for ChainMean {
-    type Error = Error;
-
-    fn try_from(
-        SavedChainMean { finished, current, batches }: SavedChainMean,
-    ) -> Result<Self, Error> {
-        let chain = Self { finished, current, batches: batches.map(|row| row.map(|mean| mean.0)) };
-        let (length, count) = (chain.batch_length(), chain.count() as f64);
-        let whole = finished.count.is_multiple_of(length) && current.count < length;
-        Error::require(whole, "a chain's count", count, "whole batches and a part of one")?;
-        Ok(chain)
     }
 }
 

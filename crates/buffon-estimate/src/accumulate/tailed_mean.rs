@@ -19,9 +19,9 @@ const UNGROUPED: u64 = 8192;
 #[derive(Clone, Debug)]
 pub struct TailedMean {
     moments: RunningMean,
-    upper: Largest,
+    pub(super) upper: Largest,
     /// Of the negated values.
-    lower: Largest,
+    pub(super) lower: Largest,
     /// The run's draws before the next value, wherever they are held.
     preceding: u64,
 }
@@ -128,7 +128,7 @@ impl TailedMean {
     }
 
     pub(crate) fn caution(&self) -> Caution {
-        Caution::of(&self.moments, &self.upper, &self.lower)
+        Caution::of(self)
     }
 
     /// The largest values, and the smallest ones negated, in no order.

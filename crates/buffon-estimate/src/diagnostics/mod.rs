@@ -19,15 +19,19 @@
 
 mod autocovariance;
 mod halves;
+mod pooled;
+mod quantiles;
 mod summary;
 mod table;
 
 use alloc::vec::Vec;
 
+use pooled::Pooled;
+pub use quantiles::quantiles;
 pub use summary::Summary;
 pub use table::SummaryTable;
 
-use crate::Error;
+use crate::{Error, RunningMean};
 
 /// The autocorrelation of a chain at every lag from 0, in O(n log n) time.
 ///
@@ -42,6 +46,18 @@ pub fn autocorrelation(chain: &[f64]) -> Result<Vec<f64>, Error> {
     let scaled: Vec<f64> = chain.iter().map(|x| x / unit).collect();
     let covariances = autocovariance::mean_autocovariance(&scaled, scaled.len());
     Ok(covariances.iter().map(|covariance| covariance / covariances[0]).collect())
+}
+
+/// The E-BFMI of one Hamiltonian chain (Betancourt 2016): the squared changes of its energy over
+/// the squared deviations. Below 0.3, fresh momenta are too weak to carry it to the tails.
+///
+/// There is none if an energy is not finite, or all are the same.
+pub fn energy_fraction(energies: &[f64]) -> Option<f64> {
+    let unit = unit_of(energies).ok().filter(|_| !is_constant(energies))?;
+    let scaled: Vec<f64> = energies.iter().map(|energy| energy / unit).collect();
+    let changes: f64 =
+        scaled.windows(2).map(|pair| (pair[1] - pair[0]) * (pair[1] - pair[0])).sum();
+    Some(changes / (moments(&scaled).1 * (scaled.len() - 1) as f64))
 }
 
 /// The rank of each draw among them all, from 1, with ties averaged. Chains that agree have evenly
@@ -72,4 +88,11 @@ fn unit_of(draws: &[f64]) -> Result<f64, Error> {
 
 fn is_constant(draws: &[f64]) -> bool {
     draws.iter().all(|&x| x == draws[0])
+}
+
+/// The mean and the variance.
+fn moments(values: &[f64]) -> (f64, f64) {
+    let mut moments = RunningMean::new();
+    moments.push_all(values);
+    (moments.mean().unwrap_or(0.0), moments.variance().unwrap_or(0.0))
 }

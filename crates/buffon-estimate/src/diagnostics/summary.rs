@@ -2,16 +2,17 @@
 
 use alloc::vec::Vec;
 
-use buffon_dist::Beta;
-use libm::{ceil, floor, sqrt};
+use libm::sqrt;
 
 use super::halves::Halves;
-use super::unit_of;
+use super::quantiles::{bracket, in_order, quantile};
+use super::{Pooled, moments};
 use crate::accumulate::FEW_EFFECTIVE_SAMPLES;
-use crate::{Error, Estimate, RunningMean, Warning, Warnings};
+use crate::{Error, Estimate, Warning, Warnings, Warns};
 
-const LEAST_DRAWS: u64 = 4;
 pub(super) const MOST_RHAT: f64 = 1.01;
+/// Chains worth 100 draws in all, whose mean can be trusted, seldom pass this by chance.
+const ALARMING_RHAT: f64 = 1.1;
 /// Φ(-1) and Φ(1), to the digits that ArviZ uses.
 const ONE_SIGMA: [f64; 2] = [0.158_655_3, 0.841_344_7];
 
@@ -44,12 +45,15 @@ pub struct Summary {
     pub ess_tail: Option<f64>,
     /// The effective sample size of the mean.
     pub ess_mean: Option<f64>,
-    /// The Monte Carlo standard error of the mean.
+    /// The Monte Carlo standard error of the mean, as ArviZ has it. That of
+    /// [`estimate`](Self::estimate) also allows for skew and slow drifts.
     pub mcse_mean: Option<f64>,
     /// That of the standard deviation.
     pub mcse_sd: Option<f64>,
     /// That of the median.
     pub mcse_median: Option<f64>,
+    /// The mean and the unit that it is in, since its error may be too large for any other.
+    average: (Estimate, f64),
 }
 
 impl Summary {
@@ -58,25 +62,8 @@ impl Summary {
     /// # Errors
     /// When the lengths differ, a chain has fewer than four draws, or a draw is not finite.
     pub fn of(chains: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
-        let length = chains.first().map_or(0, |chain| chain.as_ref().len());
-        Error::require_samples(length as u64, LEAST_DRAWS)?;
-        let mut draws = Vec::new();
-        for chain in chains.iter().map(AsRef::as_ref) {
-            let count = chain.len();
-            Error::require(
-                count == length,
-                "a chain's length",
-                count as f64,
-                "that of the first chain",
-            )?;
-            draws.extend_from_slice(chain);
-        }
-        let unit = unit_of(&draws)?;
-        draws.iter_mut().for_each(|x| *x /= unit);
-        Self::in_units(&draws, length, unit)
-    }
-
-    fn in_units(draws: &[f64], length: usize, unit: f64) -> Result<Self, Error> {
+        let pooled = Pooled::of(chains)?;
+        let (draws, length, unit) = (&pooled.draws[..], pooled.length, pooled.unit);
         let (mean, variance) = moments(draws);
         let sorted = in_order(draws);
         let [q05, median, q95] = [0.05, 0.5, 0.95].map(|p| quantile(&sorted, p));
@@ -113,16 +100,20 @@ impl Summary {
             mcse_mean: ess_mean.map(|ess| sqrt(variance / ess) * unit),
             mcse_sd: ess_of(&square).map(|ess| sqrt(spread / (4.0 * mean_square * ess)) * unit),
             mcse_median: ess_below(median)
-                .map(|ess| median_error(&sorted, ess))
+                .map(|ess| bracket(&sorted, 0.5, ess, ONE_SIGMA))
                 .transpose()?
-                .map(|error| error * unit),
+                .map(|[low, high]| 0.5 * (high - low) * unit),
+            average: (pooled.mean_of(|x| x)?, unit),
         })
     }
 
-    /// Whether the chains never moved, disagree (R-hat above 1.01), or have a bulk or tail
-    /// effective size below 100 a chain.
+    /// Whether the chains never moved, disagree (R-hat above 1.01), have a bulk or tail effective
+    /// size below 100 a chain, or have a tail too heavy or too slow for the mean's error to hold.
     pub fn warnings(&self) -> Warnings {
-        Warnings::when(self.ess_bulk.is_none(), Warning::NoVariation)
+        let of_mean = |kind| Warnings::when(self.average.0.warnings().contains(kind), kind);
+        of_mean(Warning::InfiniteVariance)
+            | of_mean(Warning::SlowTail)
+            | Warnings::when(self.ess_bulk.is_none(), Warning::NoVariation)
             | Warnings::when(
                 self.rhat.is_some_and(|rhat| rhat > MOST_RHAT),
                 Warning::ChainsDisagree,
@@ -141,45 +132,22 @@ impl Summary {
         FEW_EFFECTIVE_SAMPLES * self.chains as f64
     }
 
-    /// The mean as an estimate, with its Monte Carlo error and these warnings.
+    /// The mean, with the error and the warnings that [`ChainMean`](crate::ChainMean) gives it.
+    /// Those concern the mean alone, which needs fewer draws than the whole summary does.
     ///
     /// # Errors
     /// When the error is too large for `f64`.
     pub fn estimate(&self) -> Result<Estimate, Error> {
-        let samples = self.chains as u64 * self.draws as u64;
-        Ok(Estimate::new(self.mean, self.mcse_mean.unwrap_or(0.0), samples)?
-            .with_effective_samples(self.ess_mean.unwrap_or(1.0))
-            .with_warnings(self.warnings()))
+        let (average, unit) = self.average;
+        let disagree = self.rhat.is_some_and(|rhat| rhat > ALARMING_RHAT);
+        Ok(average
+            .transformed(self.mean, unit)?
+            .with_warnings(Warnings::when(disagree, Warning::ChainsDisagree)))
     }
 }
 
-fn moments(values: &[f64]) -> (f64, f64) {
-    let mut moments = RunningMean::new();
-    moments.push_all(values);
-    (moments.mean().unwrap_or(0.0), moments.variance().unwrap_or(0.0))
-}
-
-fn in_order(draws: &[f64]) -> Vec<f64> {
-    let mut sorted = draws.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
-    sorted
-}
-
-/// Rounded as NumPy's median is, since a last bit there decides ties among the folded draws.
-fn quantile(sorted: &[f64], probability: f64) -> f64 {
-    let place = probability * (sorted.len() - 1) as f64;
-    let (low, high) = (sorted[floor(place) as usize], sorted[ceil(place) as usize]);
-    if probability == 0.5 {
-        0.5 * (low + high)
-    } else {
-        low + (high - low) * (place - floor(place))
+impl Warns for Summary {
+    fn warning_kinds(&self) -> Warnings {
+        self.warnings()
     }
-}
-
-/// Half the gap between the draws one standard error to either side, in probability.
-fn median_error(sorted: &[f64], effective: f64) -> Result<f64, buffon_dist::Error> {
-    let share = Beta::new(0.5 * effective + 1.0, 0.5 * effective + 1.0)?;
-    let place = |p: f64| share.quantile(p).map(|share| share * sorted.len() as f64 - 1.0);
-    let (low, high) = (floor(place(ONE_SIGMA[0])?) as usize, ceil(place(ONE_SIGMA[1])?) as usize);
-    Ok(0.5 * (sorted[high.min(sorted.len() - 1)] - sorted[low]))
 }

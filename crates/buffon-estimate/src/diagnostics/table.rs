@@ -6,7 +6,11 @@ use core::fmt;
 
 use super::Summary;
 use super::summary::MOST_RHAT;
-use crate::Warning;
+use crate::{Warning, Warnings, Warns};
+
+const LEAST_ENERGY_FRACTION: f64 = 0.3;
+/// A warning names this many rows, and counts the others.
+const NAMES_SHOWN: usize = 8;
 
 const HEADINGS: [&str; 10] =
     ["", "mean", "mcse", "sd", "5%", "median", "95%", "ess_bulk", "ess_tail", "rhat"];
@@ -15,7 +19,7 @@ const HEADINGS: [&str; 10] =
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SummaryTable {
     rows: Vec<(String, Summary)>,
-    notes: Vec<String>,
+    notes: Vec<(Warning, String)>,
 }
 
 impl SummaryTable {
@@ -31,7 +35,21 @@ impl SummaryTable {
 
     /// Adds a warning that no row accounts for, such as a sampler's own.
     pub fn warn(&mut self, warning: impl Into<String>) {
-        self.notes.push(warning.into());
+        self.warn_of(Warning::Other, warning);
+    }
+
+    /// The same, with the kind that [`warning_kinds`](Warns::warning_kinds) is to report.
+    pub fn warn_of(&mut self, kind: Warning, warning: impl Into<String>) {
+        self.notes.push((kind, warning.into()));
+    }
+
+    /// Adds a warning if the [`energy_fraction`](super::energy_fraction) of any chain is below 0.3.
+    pub fn warn_of_energy(&mut self, fractions: &[Option<f64>]) {
+        let low = fractions.iter().flatten().filter(|&&share| share < LEAST_ENERGY_FRACTION);
+        let Some(least) = low.clone().copied().reduce(f64::min) else { return };
+        let (low, all, kind) = (low.count(), fractions.len(), Warning::SlowEnergy);
+        let figures = format!("E-BFMI is below {LEAST_ENERGY_FRACTION} in {low} of {all} chains");
+        self.warn_of(kind, format!("{figures}, down to {least:.2}: {kind}"));
     }
 
     /// The rows, in the order added.
@@ -44,16 +62,40 @@ impl SummaryTable {
         self.rows().find(|row| row.0 == name).map(|row| row.1)
     }
 
-    /// What is wrong and what to do about it, a sentence each; empty if all is well.
+    /// What is wrong and what to do about it; empty if all is well. Rows with the same fault share a
+    /// sentence, which names the worst first and gives its figure.
     pub fn warnings(&self) -> Vec<String> {
-        let rows = self.rows().flat_map(|(name, summary)| {
-            summary
-                .warnings()
-                .iter()
-                .map(move |warning| format!("{name}: {}", explain(warning, summary)))
-        });
-        self.notes.iter().cloned().chain(rows).collect()
+        let notes = self.notes.iter().map(|note| note.1.clone());
+        notes.chain(self.warning_kinds().iter().filter_map(|kind| self.sentence(kind))).collect()
     }
+
+    fn sentence(&self, kind: Warning) -> Option<String> {
+        let mut rows: Vec<_> = self.rows().filter(|row| row.1.warnings().contains(kind)).collect();
+        let badness = |summary: &Summary| match kind {
+            Warning::ChainsDisagree => summary.rhat.unwrap_or(0.0),
+            Warning::FewEffectiveSamples => -summary.least_ess().unwrap_or(0.0),
+            _ => 0.0,
+        };
+        rows.sort_by(|a, b| badness(b.1).total_cmp(&badness(a.1)));
+        let names: Vec<String> =
+            rows.iter().take(NAMES_SHOWN).map(|row| printable(row.0)).collect();
+        let others = match rows.len() - names.len() {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        Some(format!("{}{others}: {}", names.join(", "), explain(kind, rows.first()?.1)))
+    }
+}
+
+impl Warns for SummaryTable {
+    fn warning_kinds(&self) -> Warnings {
+        let of_notes = self.notes.iter().fold(Warnings::default(), |all, note| all | note.0);
+        self.rows().fold(of_notes, |all, row| all | row.1.warnings())
+    }
+}
+
+fn printable(name: &str) -> String {
+    name.chars().map(|letter| if letter.is_control() { '?' } else { letter }).collect()
 }
 
 fn explain(warning: Warning, summary: &Summary) -> String {
@@ -70,6 +112,9 @@ fn explain(warning: Warning, summary: &Summary) -> String {
             summary.least_ess().unwrap_or(0.0).min(summary.wanted_ess() - 1.0),
             summary.wanted_ess()
         ),
+        Warning::InfiniteVariance => {
+            "the tail is so heavy that the mean's error may not hold, so go by the quantiles".into()
+        }
         other => other.to_string(),
     }
 }
@@ -86,7 +131,7 @@ fn cells(name: &str, summary: &Summary) -> [String; 10] {
     let absent = || String::from("-");
     let whole = |x: Option<f64>| x.map_or_else(absent, |x| format!("{x:.0}"));
     [
-        name.chars().map(|letter| if letter.is_control() { '?' } else { letter }).collect(),
+        printable(name),
         number(summary.mean),
         summary.mcse_mean.map_or_else(absent, number),
         number(summary.sd),

@@ -132,10 +132,10 @@ impl Run<'_> {
                     weights = residual(joint).zip(joint.means());
                 }
                 if let Some((weights, means)) = weights {
-                    for row in 0..count {
+                    (0..count).for_each(|row| {
                         let terms = (0..N).map(|i| weights[i] * (columns[i][row] - means[i]));
                         columns[0][row] = terms.sum();
-                    }
+                    });
                 }
                 for (tail, column) in tails.iter_mut().zip(&columns) {
                     tail.follow(first);

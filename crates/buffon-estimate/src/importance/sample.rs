@@ -197,3 +197,9 @@ fn normalise(ln_weights: &mut [f64]) {
     let ln_total = log(ln_weights.iter().map(|ln_weight| exp(ln_weight - peak)).sum());
     ln_weights.iter_mut().for_each(|ln_weight| *ln_weight = *ln_weight - peak - ln_total);
 }
+
+impl<T> crate::Warns for WeightedSample<T> {
+    fn warning_kinds(&self) -> Warnings {
+        self.warnings()
+    }
+}

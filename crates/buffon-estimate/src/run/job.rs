@@ -102,6 +102,12 @@ impl<T> Outcome<T> {
     }
 }
 
+impl<T> crate::Warns for Outcome<T> {
+    fn warning_kinds(&self) -> Warnings {
+        self.warnings
+    }
+}
+
 /// A 64-bit FNV-1a hash, the same on every platform and in every release. It tells accidents
 /// apart, and is no defence against forgery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,13 +4,16 @@ use alloc::string::String;
 use core::fmt;
 
 use super::Draws;
+use crate::context::Trajectory;
 
 impl Draws {
     /// One chain as CSV in CmdStan's layout, for a file of its own. ArviZ reads such files with
     /// `from_cmdstan`, and so does `buffon diagnose`.
     ///
-    /// The first column is `divergent__`, and `beta[2]` becomes `beta.2`. A name that a spreadsheet
-    /// would take for a formula gets a leading apostrophe. Numbers read back to the same bits.
+    /// The columns are `divergent__`, the names, `lp__` if the kernel uses the target, and for a
+    /// Hamiltonian one `accept_stat__`, `stepsize__`, `treedepth__`, `n_leapfrog__` and `energy__`.
+    /// `beta[2]` becomes `beta.2`. A name that a spreadsheet would take for a formula gets a leading
+    /// apostrophe. Numbers read back to the same bits.
     pub fn csv(&self, chain: usize) -> impl fmt::Display {
         Csv { draws: self, chain }
     }
@@ -49,11 +52,23 @@ impl fmt::Display for Csv<'_> {
         )?;
         f.write_str("divergent__")?;
         draws.names().iter().try_for_each(|name| write!(f, ",{}", heading(name)))?;
-        for (row, &divergent) in
-            draws.chain(chain).zip(draws.chains.get(chain).iter().flat_map(|kept| &kept.divergent))
-        {
-            write!(f, "\n{}", u8::from(divergent))?;
-            row.iter().try_for_each(|value| write!(f, ",{value:?}"))?;
+        let Some(kept) = draws.chains.get(chain) else { return writeln!(f) };
+        let (ln_densities, trajectories) = (kept.ln_densities(), kept.trajectories());
+        if ln_densities.is_some() {
+            f.write_str(",lp__")?;
+        }
+        if trajectories.is_some() {
+            f.write_str(",accept_stat__,stepsize__,treedepth__,n_leapfrog__,energy__")?;
+        }
+        for (at, row) in draws.chain(chain).enumerate() {
+            write!(f, "\n{}", u8::from(kept.divergent[at]))?;
+            let mut values = row.iter().chain(ln_densities.map(|all| &all[at]));
+            values.try_for_each(|value| write!(f, ",{value:?}"))?;
+            if let Some(trajectory) = trajectories.map(|all| all[at]) {
+                let Trajectory { acceptance, step_size, depth, leapfrog_steps, energy, .. } =
+                    trajectory;
+                write!(f, ",{acceptance:?},{step_size:?},{depth},{leapfrog_steps},{energy:?}")?;
+            }
         }
         writeln!(f)
     }

@@ -3,55 +3,13 @@
 use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
 
-use buffon_estimate::Warnings;
-use buffon_estimate::diagnostics::{Summary, SummaryTable};
+use buffon_estimate::diagnostics::{Summary, SummaryTable, energy_fraction, quantiles};
 
-use crate::{Chain, Counts, Error, Estimate, Warning};
+use super::Kept;
+use crate::{Chain, Counts, Error, Estimate, Warning, Warnings, Warns};
 
 /// A message shows this many of a place's values.
 const VALUES_SHOWN: usize = 8;
-
-/// One chain's draws, a row at a time.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Kept {
-    width: usize,
-    pub(super) rows: Vec<f64>,
-    /// Whether there was a divergence since the draw before.
-    pub(super) divergent: Vec<bool>,
-    /// The chain's counts before the first draw and at the last.
-    counts: [Counts; 2],
-}
-
-impl Kept {
-    pub(super) fn with_room(draws: u64, width: usize, counts: Counts) -> Result<Self, Error> {
-        Error::require(width > 0, "the number of names", 0.0, "at least 1")?;
-        let (mut rows, mut divergent) = (Vec::new(), Vec::new());
-        let fits = usize::try_from(draws).is_ok_and(|draws| {
-            rows.try_reserve_exact(draws.saturating_mul(width)).is_ok()
-                && divergent.try_reserve_exact(draws).is_ok()
-        });
-        Error::require(
-            fits,
-            "the number of draws",
-            draws as f64,
-            "small enough to keep; stream them instead",
-        )?;
-        Ok(Self { width, rows, divergent, counts: [counts; 2] })
-    }
-
-    pub(super) fn push(
-        &mut self,
-        counts: Counts,
-        record: impl FnOnce(&mut [f64]),
-    ) -> Result<(), Error> {
-        let start = self.rows.len();
-        self.rows.resize(start + self.width, f64::NAN);
-        record(&mut self.rows[start..]);
-        self.divergent.push(counts.divergences > self.counts[1].divergences);
-        self.counts[1] = counts;
-        Error::require_finite("the recorded values", &self.rows[start..])
-    }
-}
 
 /// Named numbers from each draw of several chains.
 #[derive(Clone, Debug, PartialEq)]
@@ -145,7 +103,7 @@ impl Draws {
     }
 
     /// The posterior mean of a function of a draw's numbers, with an error that allows for
-    /// autocorrelation, and the warnings of its diagnostics and of the sampler.
+    /// autocorrelation, skew and heavy tails, and with its own warnings and the sampler's.
     ///
     /// # Errors
     /// With fewer than four draws a chain, or a value that is not finite.
@@ -153,11 +111,53 @@ impl Draws {
         Ok(Summary::of(&self.map(function))?.estimate()?.with_warnings(self.warnings()))
     }
 
+    /// The posterior quantile of one name, with its Monte Carlo error.
+    ///
+    /// # Errors
+    /// As for [`quantiles`](Self::quantiles).
+    pub fn quantile(&self, name: &str, probability: f64) -> Result<Estimate, Error> {
+        Ok(self.quantiles(name, &[probability])?[0])
+    }
+
+    /// Several [`quantile`](Self::quantile)s of one name.
+    ///
+    /// # Errors
+    /// When there is no such name, a probability is not strictly between 0 and 1, or a chain has
+    /// fewer than four draws.
+    pub fn quantiles(&self, name: &str, probabilities: &[f64]) -> Result<Vec<Estimate>, Error> {
+        let found = quantiles(&self.column(name)?, probabilities)?;
+        Ok(found.into_iter().map(|quantile| quantile.with_warnings(self.warnings())).collect())
+    }
+
+    /// The ends of the central interval that holds this `mass` of one name's posterior.
+    ///
+    /// # Errors
+    /// Unless `mass` is strictly between 0 and 1, and as for [`quantiles`](Self::quantiles).
+    pub fn interval(&self, name: &str, mass: f64) -> Result<[Estimate; 2], Error> {
+        Error::require(mass > 0.0 && mass < 1.0, "an interval's mass", mass, "between 0 and 1")?;
+        let ends = self.quantiles(name, &[0.5 - 0.5 * mass, 0.5 + 0.5 * mass])?;
+        Ok([ends[0], ends[1]])
+    }
+
+    /// The E-BFMI of each chain, as in [`energy_fraction`]; none unless the kernel is Hamiltonian.
+    pub fn energy_fractions(&self) -> Vec<Option<f64>> {
+        let of_chain = |kept: &Kept| {
+            energy_fraction(&kept.trajectories()?.iter().map(|one| one.energy).collect::<Vec<_>>())
+        };
+        self.chains.iter().map(of_chain).collect()
+    }
+
+    /// The trajectories behind these draws that were cut short by the greatest depth.
+    pub fn saturated_trees(&self) -> u64 {
+        self.count(|counts| counts.depth_limits)
+    }
+
     fn count(&self, of: fn(&Counts) -> u64) -> u64 {
         self.chains.iter().map(|kept| of(&kept.counts[1]) - of(&kept.counts[0])).sum()
     }
 
-    /// The sampler's own warnings about these draws.
+    /// The sampler's reasons to doubt these draws, which every estimate from them carries.
+    /// [`warning_kinds`](Warns::warning_kinds) adds those that only call for a second look.
     pub fn warnings(&self) -> Warnings {
         Warnings::when(self.cancelled, Warning::Cancelled)
             | Warnings::when(self.count(|counts| counts.divergences) > 0, Warning::Divergences)
@@ -172,27 +172,42 @@ impl Draws {
     /// # Errors
     /// With fewer than four draws a chain.
     pub fn summary(&self) -> Result<SummaryTable, Error> {
-        let mut table = SummaryTable::new();
+        let mut table = self.sampler_warnings();
         for (index, name) in self.names.iter().enumerate() {
             table.push(name, Summary::of(&self.map(|row| row[index]))?);
         }
+        Ok(table)
+    }
+
+    /// A table without rows.
+    fn sampler_warnings(&self) -> SummaryTable {
+        let mut table = SummaryTable::new();
         let (steps, [diverged_at, invalid_at]) = (self.count(|counts| counts.steps), &self.places);
         if let count @ 1.. = self.count(|counts| counts.divergences) {
-            table.warn(format!(
+            table.warn_of(Warning::Divergences, format!(
                 "{count} divergences in {steps} steps{diverged_at}: the draws may be biased, so raise the target acceptance or reparameterise"
             ));
         }
         if let count @ 1.. = self.count(|counts| counts.invalid_densities) {
-            table.warn(format!(
-                "{count} moves were rejected where the log-density is NaN or +inf{invalid_at}"
+            table.warn_of(Warning::InvalidDensity, format!(
+                "{count} moves were rejected where the log-density is NaN or +inf{invalid_at}: return -inf if that is meant"
             ));
         }
-        if let count @ 1.. = self.count(|counts| counts.depth_limits) {
-            table.warn(format!("{count} of {steps} steps reached the greatest depth, which is slow: try a dense metric"));
+        if let count @ 1.. = self.saturated_trees() {
+            table.warn_of(Warning::SaturatedTrees, format!(
+                "{count} of {steps} steps reached the greatest depth, which is slow: reparameterise, or raise it"
+            ));
         }
+        table.warn_of_energy(&self.energy_fractions());
         if self.cancelled {
-            table.warn(Warning::Cancelled.to_string());
+            table.warn_of(Warning::Cancelled, Warning::Cancelled.to_string());
         }
-        Ok(table)
+        table
+    }
+}
+
+impl Warns for Draws {
+    fn warning_kinds(&self) -> Warnings {
+        self.sampler_warnings().warning_kinds()
     }
 }

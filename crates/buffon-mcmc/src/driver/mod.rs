@@ -2,6 +2,7 @@
 
 mod csv;
 mod draws;
+mod kept;
 mod rounds;
 mod saved;
 
@@ -13,12 +14,13 @@ use core::ops::ControlFlow;
 use buffon_core::{Streams, Xoshiro256x8};
 use buffon_estimate::Warnings;
 pub use draws::Draws;
-use draws::Kept;
+use kept::Kept;
 pub use saved::SavedChain;
 
 use crate::{Chain, ChainMean, Coordinates, Error, Estimate, Kernel, Parameters, Target, Warning};
 
 const MOST_CHAINS: usize = 1 << 16;
+const MOST_STARTS: u32 = 1000;
 const DEFAULT_WARMUP: u64 = 1000;
 
 type Callback<'a> = &'a dyn Fn(&ChainsProgress) -> ControlFlow<()>;
@@ -60,6 +62,9 @@ where
     /// `count` chains with 1000 steps of warm-up. Chain i uses stream (`seed`, i), first for its
     /// `start`. Spread the starts out, so that R-hat can tell when chains disagree.
     ///
+    /// A start that is drawn from that stream is drawn again, up to 1000 times, while its density is
+    /// 0 or its density or gradient is not finite.
+    ///
     /// # Errors
     /// Unless there are 1 to 65,536 chains, and as for [`Chain::new`].
     pub fn new(
@@ -77,8 +82,17 @@ where
         )?;
         let chain = |index| {
             let mut rng = Xoshiro256x8::from_stream(seed, index);
-            let start = start(&mut rng);
-            Chain::new(rng, target.clone(), kernel.clone(), start)
+            let mut tries = 0;
+            loop {
+                let before = rng.clone();
+                let start = start(&mut rng);
+                tries += 1;
+                match Chain::new(rng.clone(), target.clone(), kernel.clone(), start) {
+                    Err(Error::InvalidState { .. } | Error::NotFinite { .. })
+                        if rng != before && tries < MOST_STARTS => {}
+                    outcome => return outcome,
+                }
+            }
         };
         let chains = Self {
             chains: (0..count as u64).map(chain).collect::<Result<_, _>>()?,
@@ -175,9 +189,7 @@ where
             .iter()
             .map(|chain| Kept::with_room(draws, names.len(), chain.report.sampling)))
         .collect::<Result<Vec<_>, _>>()?;
-        let finished = self.advance(draws, &mut kept, |kept, chain| {
-            kept.push(chain.report.sampling, |row| record(&chain.state, row))
-        })?;
+        let finished = self.advance(draws, &mut kept, |kept, chain| kept.push(chain, &record))?;
         Ok(Draws::new(names, kept, !finished))
     }
 

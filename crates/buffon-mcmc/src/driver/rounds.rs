@@ -13,7 +13,7 @@ impl<S: Clone + Send, T: Target<S> + Send, K: Kernel<S> + Send> Chains<'_, S, T,
         &mut self,
         draws: u64,
         sinks: &mut [A],
-        take: impl Fn(&mut A, &Chain<S, T, K>) -> Result<(), Error> + Sync,
+        take: impl Fn(&mut A, &mut Chain<S, T, K>) -> Result<(), Error> + Sync,
     ) -> Result<bool, Error> {
         let (thinning, warmup, mut steps) =
             (self.thinning, self.chains[0].warmup_steps, self.chains[0].steps());

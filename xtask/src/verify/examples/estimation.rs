@@ -7,7 +7,7 @@ use buffon_core::math::{exp, ln, sin_cos, sqrt};
 use buffon_core::transform::{normal, uniform, uniform_open};
 use buffon_dist::*;
 use buffon_estimate::{
-    Design, Estimate, ProposalFamily, ProposalFn, Resampling, Run, RunningCovariance, Warning,
+    Design, Estimate, ProposalFamily, ProposalFn, Resampling, Run, RunningCovariance,
     WeightedSample,
 };
 use buffon_multivariate::MultivariateT;

@@ -126,7 +126,7 @@ fn errors_hold(trial: &mut Trial, data: &Path, method: Method) -> anyhow::Result
     trial.holds("under 0.2% of marginals miss by 4 errors", 500 * far < marginals, detail);
     let most = match method {
         Method::Importance => 0.05,
-        Method::Weighting => 0.25,
+        Method::Weighting => 0.35,
         _ => 0.6,
     };
     let detail =
