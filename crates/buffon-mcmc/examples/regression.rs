@@ -4,7 +4,7 @@ use buffon_core::math::ln;
 use buffon_core::transform::normal;
 use buffon_core::{SeedableRng, Xoshiro256x8};
 use buffon_mcmc::Constraint::{Positive, Real};
-use buffon_mcmc::{Chains, Metric, Nuts, Parameters, WithGradient, check_gradient};
+use buffon_mcmc::{Chains, Nuts, Parameters, WithGradient, check_gradient};
 
 const TRUTH: [f64; 3] = [1.5, -0.8, 0.5];
 
@@ -31,8 +31,7 @@ fn main() -> Result<(), buffon_mcmc::Error> {
     }));
     check_gradient(&mut target, &parameters.random_start(&mut rng))?;
 
-    let kernel = Nuts::new().metric(Metric::Dense);
-    let mut chains = Chains::new(7, 4, target, kernel, |rng| parameters.random_start(rng))?;
+    let mut chains = Chains::new(7, 4, target, Nuts::new(), |rng| parameters.random_start(rng))?;
     let draws = chains.sample_parameters(1000, &parameters)?;
     let table = draws.summary()?;
     print!("{table}");

@@ -27,7 +27,6 @@ pub(crate) struct Cache {
 
 /// What a Hamiltonian kernel notes of its trajectory.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(not(feature = "alloc"), expect(dead_code))]
 pub(crate) struct Trajectory {
     /// The Hamiltonian at the state chosen. In a block, it is that of the block's own density.
     pub(crate) energy: f64,
@@ -38,6 +37,8 @@ pub(crate) struct Trajectory {
     pub(crate) step_size: f64,
     /// The mean acceptance probability.
     pub(crate) acceptance: f64,
+    /// The most that the energy rose along it.
+    pub(crate) greatest_error: f64,
     /// The chain's log-density at the state chosen, and that state's version; not in a block.
     pub(crate) arrival: Option<(f64, u64)>,
 }

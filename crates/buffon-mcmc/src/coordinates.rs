@@ -72,13 +72,18 @@ pub(crate) fn refuse_improper<S: Coordinates>(
     context: &mut Context<'_, S>,
 ) -> Result<(), Error> {
     let (level, mut probe) = (context.ln_density_of_state(state)?, state.clone());
+    // So high on a wall in one coordinate, the fall of a tail in another is lost in rounding.
+    if level < -1e15 {
+        return Ok(());
+    }
     for (axis, &start) in state.coordinates().iter().enumerate() {
         for sign in [1.0, -1.0] {
             let mut at = |distance: f64| {
                 probe.coordinates_mut()[axis] = start + sign * distance;
                 context.target.ln_density(&probe)
             };
-            let distances = [1e-3, 1.0, 1e3, 1e10, 1e50, BOUNDLESS];
+            // The first alone clears most axes.
+            let distances = [1e3, 1e-3, 1.0, 1e10, 1e50, BOUNDLESS];
             if distances.into_iter().all(|distance| at(distance) >= level) && !has_finite_tail(at) {
                 return Err(Error::Improper);
             }

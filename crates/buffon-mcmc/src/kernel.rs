@@ -64,9 +64,20 @@ impl<S, K: Kernel<S> + ?Sized> Kernel<S> for alloc::boxed::Box<K> {
     }
 }
 
+/// Where a word of a kernel's memory is saved.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "saving needs a heap"))]
+pub(crate) enum Section {
+    /// A fixed number of words, laid out as in the first release.
+    Fixed,
+    /// Any number of words. Those that a saved chain lacks are read as 0.
+    Additions,
+}
+
 /// Reads or overwrites what a [`Kernel`] has learned.
 pub struct Memory<'a, S> {
-    pub(crate) words: &'a mut dyn FnMut(&mut u64),
+    pub(crate) words: &'a mut dyn FnMut(Section, &mut u64),
+    pub(crate) section: Section,
     #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only tempering keeps states"))]
     pub(crate) states: &'a mut dyn FnMut(&mut S),
     pub(crate) identity: &'a mut Fingerprint,
@@ -80,19 +91,30 @@ impl<S> Memory<'_, S> {
 
     /// Visits a whole number.
     pub fn count(&mut self, count: &mut u64) {
-        (self.words)(count);
+        (self.words)(self.section, count);
     }
 
     /// Visits a float.
     pub fn float(&mut self, value: &mut f64) {
         let mut bits = value.to_bits();
-        (self.words)(&mut bits);
+        self.count(&mut bits);
         *value = f64::from_bits(bits);
     }
 
     /// Visits each float of a slice.
     pub fn floats(&mut self, values: &mut [f64]) {
         values.iter_mut().for_each(|value| self.float(value));
+    }
+
+    /// For what a kernel did not learn in the first release. Zeros must mean that it knows nothing.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn additions(&mut self) -> Memory<'_, S> {
+        Memory {
+            words: self.words,
+            section: Section::Additions,
+            states: self.states,
+            identity: self.identity,
+        }
     }
 
     #[cfg(feature = "alloc")]

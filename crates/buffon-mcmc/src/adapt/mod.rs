@@ -3,10 +3,12 @@
 pub(crate) mod matrix;
 mod scale;
 mod spread;
+mod survey;
 mod windows;
 
 pub(crate) use scale::ScaleTuner;
 pub(crate) use spread::Spread;
+pub(crate) use survey::Survey;
 pub(crate) use windows::Windows;
 
 use crate::Error;

@@ -78,6 +78,11 @@ impl Spread {
         products.entries_mut().fill(0.0);
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.start_window();
+        self.start_window();
+    }
+
     pub(crate) fn visit_memory<S>(&mut self, memory: &mut Memory<'_, S>) {
         memory.floats(&mut self.mean);
         for Window { count, squares, products } in &mut self.windows {

@@ -21,6 +21,20 @@ impl Windows {
         self.start < Self::last_end(warmup)
     }
 
+    pub(crate) fn is_first(&self) -> bool {
+        self.start == 0
+    }
+
+    /// The current window's steps, with this one.
+    pub(crate) fn length(&self, warmup: Warmup) -> u64 {
+        (warmup.done + 1).saturating_sub(self.start)
+    }
+
+    /// Ends the window with this step, whatever its length.
+    pub(crate) fn cut_short(&mut self, warmup: Warmup) {
+        self.start = warmup.done + 1;
+    }
+
     /// Whether a window ends with this step. One is at least `shortest` steps, and otherwise a share
     /// 1 / `divisor` of those before it. The last takes in what would be left over.
     pub(crate) fn ends(&mut self, warmup: Warmup, shortest: u64, divisor: u64) -> bool {
@@ -28,7 +42,7 @@ impl Windows {
         let (last, end) = (Self::last_end(warmup), self.start.saturating_add(length));
         let ends = warmup.done + 1 >= if end.saturating_add(length) > last { last } else { end };
         if ends {
-            self.start = warmup.done + 1;
+            self.cut_short(warmup);
         }
         ends
     }

@@ -6,6 +6,7 @@ use buffon_core::Xoshiro256x8;
 use buffon_estimate::Fingerprint;
 
 use crate::context::Cache;
+use crate::kernel::Section;
 use crate::report::Places;
 use crate::{Chain, Counts, Divergence, Error, Kernel, Memory, Report, Target};
 
@@ -35,6 +36,7 @@ pub struct SavedChain<S> {
     divergences: Vec<Divergence<S>>,
     /// A hash of the kernels' names, then one of `memory`.
     checks: [u64; 2],
+    /// The fixed section, then the additions without their last zeros.
     memory: Vec<u64>,
     #[cfg_attr(feature = "serde", serde(with = "crate::any_state"))]
     replicas: Vec<S>,
@@ -47,15 +49,43 @@ impl<S> SavedChain<S> {
     }
 }
 
+/// A copy of a kernel's memory.
+struct Learned<S> {
+    fixed: Vec<u64>,
+    additions: Vec<u64>,
+    replicas: Vec<S>,
+    /// A hash of the kernels' names; and for a chain with additions, of their places too.
+    identities: [u64; 2],
+}
+
 impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
-    /// All that is needed to go on later, with the same bits.
-    pub fn save(&mut self) -> SavedChain<S> {
-        let (mut memory, mut replicas, mut identity) = (Vec::new(), Vec::new(), Fingerprint::new());
+    fn learned(&mut self) -> Learned<S> {
+        let (mut fixed, mut additions, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut replicas, mut identity) = (Vec::new(), Fingerprint::new());
         self.kernel.visit_memory(&mut Memory {
-            words: &mut |word| memory.push(*word),
+            words: &mut |section, word| match section {
+                Section::Fixed => fixed.push(*word),
+                Section::Additions => {
+                    additions.push(*word);
+                    if places.last() != Some(&(fixed.len() as u64)) {
+                        places.push(fixed.len() as u64);
+                    }
+                }
+            },
+            section: Section::Fixed,
             states: &mut |state| replicas.push(state.clone()),
             identity: &mut identity,
         });
+        let names = identity.finish();
+        places.extend([fixed.len() as u64, names]);
+        Learned { fixed, additions, replicas, identities: [names, Fingerprint::of_words(&places)] }
+    }
+
+    /// All that is needed to go on later, with the same bits.
+    pub fn save(&mut self) -> SavedChain<S> {
+        let Learned { fixed: mut memory, mut additions, replicas, identities } = self.learned();
+        while additions.pop_if(|word| *word == 0).is_some() {}
+        memory.extend(&additions);
         let Report { warmup, sampling, places } = self.report.clone();
         SavedChain {
             format: FORMAT_VERSION,
@@ -66,7 +96,10 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
             sampling,
             invalid_density_at: places.invalid_density,
             divergences: places.divergences,
-            checks: [identity.finish(), Fingerprint::of_words(&memory)],
+            checks: [
+                identities[usize::from(!additions.is_empty())],
+                Fingerprint::of_words(&memory),
+            ],
             memory,
             replicas,
         }
@@ -78,7 +111,7 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
     /// When `saved` is damaged, of a later format, from another kind or size of kernel, or at a
     /// state that the target rules out. The chain is then unchanged.
     pub fn restore(&mut self, saved: &SavedChain<S>) -> Result<(), Error> {
-        let own = self.save();
+        let own = self.learned();
         if saved.format != FORMAT_VERSION {
             return Err(Error::Saved("it is from a later release"));
         }
@@ -87,16 +120,20 @@ impl<S: Clone, T: Target<S>, K: Kernel<S>> Chain<S, T, K> {
         {
             return Err(Error::Saved("it is damaged"));
         }
-        let shape =
-            |chain: &SavedChain<S>| (chain.checks[0], chain.memory.len(), chain.replicas.len());
-        if shape(saved) != shape(&own) {
-            return Err(Error::Saved("it is from another kind or size of kernel"));
-        }
+        let fits = |(_, additions): &(&[u64], &[u64])| {
+            saved.checks[0] == own.identities[usize::from(!additions.is_empty())]
+                && saved.replicas.len() == own.replicas.len()
+        };
+        let (fixed, additions) = (saved.memory.split_at_checked(own.fixed.len()).filter(fits))
+            .ok_or(Error::Saved("it is from another kind or size of kernel"))?;
         self.set_state(saved.state.clone())?;
 
-        let (mut words, mut replicas) = (saved.memory.iter(), saved.replicas.iter());
+        let (mut words, mut replicas) = ([fixed.iter(), additions.iter()], saved.replicas.iter());
         self.kernel.visit_memory(&mut Memory {
-            words: &mut |word| *word = words.next().copied().unwrap_or(0),
+            words: &mut |section, word| {
+                *word = words[section as usize].next().copied().unwrap_or(0)
+            },
+            section: Section::Fixed,
             states: &mut |state| {
                 replicas.next().into_iter().for_each(|replica| state.clone_from(replica))
             },

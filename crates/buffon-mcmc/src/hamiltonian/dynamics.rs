@@ -62,7 +62,10 @@ impl Particle {
         metric: &Whitening,
         host: &mut dyn Host,
     ) -> f64 {
-        let (momentum, rng) = (&mut self.momentum.as_flattened_mut()[..self.size], host.rng());
+        let ((momentum, padding), rng) =
+            (self.momentum.as_flattened_mut().split_at_mut(self.size), host.rng());
+        // An infinite gradient leaves NaN there, by way of a dense metric.
+        padding.fill(0.0);
         // A bulk draw does not pay for a few.
         if self.size < 32 {
             momentum.fill_with(|| normal(rng))

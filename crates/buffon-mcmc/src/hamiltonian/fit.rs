@@ -5,11 +5,11 @@
 
 use alloc::{vec, vec::Vec};
 
-use buffon_core::dispatch;
 use buffon_core::math::sqrt;
 
+use super::low_rank::LowRankFit;
 use super::metric::Whitening;
-use crate::adapt::matrix::{Matrix, add_scaled, dot};
+use crate::adapt::matrix::{Matrix, dot};
 use crate::adapt::{Spread, Windows};
 use crate::coordinates::BOUNDLESS;
 use crate::{Error, Memory, Metric, Warmup};
@@ -19,6 +19,10 @@ const SHORTEST_WINDOW: u64 = 10;
 pub(super) const EAGER_STEPS: u64 = 100;
 /// A dense fit counts the current metric as this many draws, for directions not yet explored.
 const PRIOR_DRAWS: f64 = 0.1;
+/// A chain that has arrived seldom beats its highest log-density by this much.
+const GREAT_RISE: f64 = 10.0;
+/// A fit is trusted if it puts the peak within this many standard deviations of the draw.
+const FURTHEST_PEAK: f64 = 10.0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Fit {
@@ -26,6 +30,18 @@ pub(super) struct Fit {
     draws: Spread,
     gradients: Spread,
     dense: Option<DenseFit>,
+    low_rank: Option<LowRankFit>,
+    /// The highest log-density so far, and before this window. Each is 0 until it is known.
+    records: [f64; 2],
+}
+
+/// What a draw brought about.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Progress {
+    WithinWindow,
+    WindowEnded,
+    /// A window ended with other directions than before, so the step size may be far off.
+    Reshaped,
 }
 
 #[derive(Clone, Debug)]
@@ -37,60 +53,114 @@ struct DenseFit {
 }
 
 impl Fit {
-    pub(super) fn new(size: usize, metric: Metric) -> Self {
+    pub(super) fn new(size: usize, metric: Option<Metric>) -> Self {
         let pair = || [Matrix::zero(size), Matrix::zero(size)];
-        let dense = (metric == Metric::Dense).then(|| DenseFit {
+        let dense = (metric == Some(Metric::Dense)).then(|| DenseFit {
             columns: pair(),
             covariances: pair(),
             squares: vec![0.0; size],
         });
         let spread = Spread::new(size, dense.is_some());
-        Self { windows: Windows::default(), draws: spread.clone(), gradients: spread, dense }
+        let low_rank = metric.is_none().then(|| LowRankFit::new(size));
+        Self {
+            windows: Windows::default(),
+            draws: spread.clone(),
+            gradients: spread,
+            dense,
+            low_rank,
+            records: [0.0; 2],
+        }
+    }
+
+    /// Drops the draws so far.
+    pub(super) fn forget(&mut self) {
+        self.records = [0.0; 2];
+        self.draws.clear();
+        self.gradients.clear();
+        self.low_rank.iter_mut().for_each(LowRankFit::forget);
     }
 
     pub(super) fn is_learning(&self, warmup: Warmup) -> bool {
         self.windows.is_learning(warmup)
     }
 
-    /// Takes in a draw, and says whether a window has ended.
+    /// Takes in a draw. Trajectories have needed about `steps` leapfrog steps of late.
     pub(super) fn observe(
         &mut self,
         warmup: Warmup,
-        [draw, gradient]: [&[f64]; 2],
+        ([draw, gradient], ln_density): ([&[f64]; 2], f64),
+        steps: usize,
         metric: &mut Whitening,
-    ) -> Result<bool, Error> {
+    ) -> Result<Progress, Error> {
         if !self.is_learning(warmup) {
-            return Ok(false);
+            return Ok(Progress::WithinWindow);
         }
         self.draws.push(draw);
         self.gradients.push(gradient);
-        let ended = self.windows.ends(warmup, SHORTEST_WINDOW, 2);
-        if !metric.is_dense() && (ended || warmup.done < EAGER_STEPS) && self.draws.freedom() >= 2.0
-        {
-            self.fit_diagonal(metric.scales_mut());
+        if let Some(low_rank) = &mut self.low_rank {
+            low_rank.push(warmup.done, [draw, gradient]);
         }
-        if ended {
-            if let Some(dense) = &mut self.dense {
-                dense.fit([&self.draws, &self.gradients], metric);
-            }
-            self.draws.start_window();
-            self.gradients.start_window();
+        let is_outdated =
+            self.low_rank.is_some() && self.is_outdated(warmup, ln_density, draw.len());
+        if is_outdated {
+            self.windows.cut_short(warmup);
         }
+        let ended = is_outdated || self.windows.ends(warmup, SHORTEST_WINDOW, 2);
+        let is_due = match metric.is_diagonal() {
+            true => ended || warmup.done < EAGER_STEPS,
+            false => ended && self.low_rank.is_some(),
+        };
+        if is_due && self.draws.freedom() >= 2.0 {
+            self.fit_diagonal(gradient, metric.scales_mut());
+        }
+        let progress =
+            if ended { self.end_window(warmup, steps, metric) } else { Progress::WithinWindow };
         if metric.scales().iter().all(|&scale| scale < BOUNDLESS) {
-            Ok(ended)
+            Ok(progress)
         } else {
             Err(Error::Improper)
         }
     }
 
-    fn fit_diagonal(&self, scales: &mut [f64]) {
-        let freedom = self.draws.freedom();
-        for (scale, (draws, gradients)) in
-            scales.iter_mut().zip(self.draws.squares().zip(self.gradients.squares()))
-        {
-            // A gradient that never changed, as on a Laplace density's flank, tells no scale.
-            let variance =
-                if gradients > 0.0 { sqrt(draws) / sqrt(gradients) } else { draws / freedom };
+    /// While the chain is still on its way in, the target's shape keeps changing under it. Windows
+    /// then stay short, but for the second half of warm-up.
+    fn is_outdated(&mut self, warmup: Warmup, ln_density: f64, size: usize) -> bool {
+        let [highest, before] = self.records;
+        self.records[0] = if highest == 0.0 { ln_density } else { highest.max(ln_density) };
+        before != 0.0
+            && ln_density > before + GREAT_RISE + 2.0 * sqrt(size as f64)
+            && self.windows.length(warmup) >= SHORTEST_WINDOW.max(size as u64)
+            && warmup.done < warmup.total / 2
+    }
+
+    fn end_window(&mut self, warmup: Warmup, steps: usize, metric: &mut Whitening) -> Progress {
+        self.records[1] = self.records[0];
+        let mut reshaped = false;
+        if let Some(dense) = &mut self.dense {
+            let was_diagonal = metric.is_diagonal();
+            dense.fit([&self.draws, &self.gradients], metric);
+            reshaped = was_diagonal != metric.is_diagonal();
+        }
+        if let Some(low_rank) = &mut self.low_rank {
+            reshaped = metric.correct(|scales, in_use| low_rank.end_window(scales, steps, in_use));
+            if !self.windows.is_learning(warmup) {
+                low_rank.forget();
+            }
+        }
+        self.draws.start_window();
+        self.gradients.start_window();
+        if reshaped { Progress::Reshaped } else { Progress::WindowEnded }
+    }
+
+    /// On a flank, the gradient is steep and hardly changes. The normal that fits it has its peak far
+    /// beyond the real one, so there the scale grows only as the draws spread.
+    fn fit_diagonal(&self, gradient: &[f64], scales: &mut [f64]) {
+        let (freedom, squares) =
+            (self.draws.freedom(), self.draws.squares().zip(self.gradients.squares()));
+        for ((scale, slope), (draws, gradients)) in scales.iter_mut().zip(gradient).zip(squares) {
+            let (spread, fitted) = (draws / freedom, sqrt(draws) / sqrt(gradients));
+            let trusted = (4.0 * spread).max(FURTHEST_PEAK * FURTHEST_PEAK / (slope * slope));
+            let variance = if gradients > 0.0 { fitted.min(trusted) } else { spread };
             if variance > 0.0 {
                 *scale = sqrt(variance);
             }
@@ -101,6 +171,10 @@ impl Fit {
         self.windows.visit_memory(memory);
         self.draws.visit_memory(memory);
         self.gradients.visit_memory(memory);
+        if let Some(low_rank) = &mut self.low_rank {
+            memory.additions().floats(&mut self.records);
+            low_rank.visit_memory(&mut memory.additions());
+        }
         for columns in self.dense.iter_mut().flat_map(|dense| &mut dense.columns) {
             memory.floats(columns.entries_mut());
         }
@@ -111,7 +185,7 @@ impl DenseFit {
     /// With Cov(draws) = A Aᵀ, Cov(gradient) = R Rᵀ and Rᵀ A = U S Vᵀ, the solution is L = R⁻ᵀ U √S.
     /// The metric stays as it is where rounding leaves a covariance without a Cholesky factor.
     fn fit(&mut self, spreads: [&Spread; 2], metric: &mut Whitening) {
-        if !metric.is_dense() {
+        if metric.is_diagonal() {
             self.columns[0].set_diagonal(metric.scales().iter().copied());
             self.columns[1].set_diagonal(metric.scales().iter().map(|scale| 1.0 / scale));
         }
@@ -125,13 +199,7 @@ impl DenseFit {
             }
         }
         let ([factor, inverse], [a, r]) = (&mut self.columns, &self.covariances);
-        factor.entries_mut().fill(0.0);
-        dispatch!(_ => for (j, column) in factor.rows_mut().enumerate() {
-            for (k, (a, r)) in a.rows().zip(r.rows()).enumerate().skip(j) {
-                add_scaled(&mut column[..=k], a[j], r);
-            }
-        });
-        factor.orthogonalise_rows(&mut self.squares);
+        factor.set_singular_vectors(a, r, &mut self.squares);
         for (column, dual) in factor.rows_mut().zip(inverse.rows_mut()) {
             let singular_value = sqrt(dot(column, column));
             let root = sqrt(singular_value);

@@ -1,8 +1,10 @@
 //! Hamiltonian Monte Carlo: the public kernels.
 
+mod descent;
 mod dynamics;
 mod fit;
 mod lanes;
+mod low_rank;
 mod metric;
 mod sampler;
 mod tree;
@@ -17,8 +19,10 @@ use crate::{Context, Coordinates, Error, Kernel, Memory, Metric};
 /// The No-U-Turn Sampler (Hoffman and Gelman 2014), with multinomial sampling (Betancourt 2017).
 ///
 /// It needs a target with a gradient, on unconstrained coordinates; [`Parameters`](crate::Parameters)
-/// makes those. Warm-up tunes the step size, and fits the metric to draws and gradients together, as
-/// nuts-rs does, which is exact for a normal target after a few draws.
+/// makes those. Warm-up brings the chain in from a steep wall, tunes the step size, and fits the
+/// metric to draws and gradients together: a scale for each coordinate, and a correction along the
+/// directions that are much longer or shorter than the rest. The correction is kept only where it
+/// saves more than it costs, and a step stays linear in the number of coordinates.
 ///
 /// The chain fails at a start whose gradient is not finite, and on a target that does not fall off.
 #[derive(Clone, Debug)]
@@ -32,7 +36,7 @@ pub struct Nuts<S>(Hamiltonian<S>);
 pub struct Hmc<S>(Hamiltonian<S>);
 
 impl<S> Nuts<S> {
-    /// NUTS with a diagonal metric, aiming at an acceptance of 0.8, and at most 10 doublings.
+    /// NUTS that chooses its metric, aims at an acceptance of 0.8, and makes at most 10 doublings.
     pub fn new() -> Self {
         Self(Hamiltonian::new(Length::Tree { max_depth: 10 }))
     }
@@ -52,7 +56,8 @@ impl<S> Default for Nuts<S> {
 }
 
 impl<S> Hmc<S> {
-    /// HMC with 1 to 2²⁰ leapfrog steps on average, a diagonal metric, and an acceptance of 0.8.
+    /// HMC with 1 to 2²⁰ leapfrog steps on average. It chooses its metric, and aims at an
+    /// acceptance of 0.8.
     pub fn new(steps: u32) -> Self {
         Self(Hamiltonian::new(Length::Fixed { steps }))
     }
@@ -61,16 +66,17 @@ impl<S> Hmc<S> {
 macro_rules! hamiltonian {
     ($kernel:ident) => {
         impl<S> $kernel<S> {
-            /// Sets what is learned of the target's shape. A dense metric pays where coordinates
-            /// are strongly correlated and not too many.
+            /// Fixes the metric's form, which warm-up would otherwise choose. A dense one may pay
+            /// for hundreds of coordinates that are all strongly correlated.
             #[must_use]
             pub fn metric(mut self, metric: Metric) -> Self {
-                self.0.sampler.settings.metric = metric;
+                self.0.sampler.settings.metric = Some(metric);
                 self
             }
 
             /// Sets the mean acceptance probability that warm-up aims at. A higher one takes smaller
-            /// steps, which cures mild divergences.
+            /// steps, which cures mild divergences. Under a corrected metric, warm-up raises it
+            /// towards 0.95 if trajectories come near to diverging.
             #[must_use]
             pub fn target_acceptance(mut self, acceptance: f64) -> Self {
                 self.0.sampler.settings.acceptance = acceptance;

@@ -4,8 +4,9 @@ use buffon_core::dispatch;
 use buffon_core::transform::{integer_up_to, uniform};
 
 use super::Host;
+use super::descent::{descend, may_be_on_a_wall};
 use super::dynamics::{Particle, Place, acceptance};
-use super::fit::{EAGER_STEPS, Fit};
+use super::fit::{EAGER_STEPS, Fit, Progress};
 use super::lanes::Simd;
 use super::metric::Whitening;
 use super::tree::Tree;
@@ -17,6 +18,13 @@ use crate::{Error, Memory, Metric, Warmup};
 
 /// A tuned step size varies by this share, so that no one size resonates with the target.
 const JITTER: f64 = 0.1;
+/// The steps of warm-up that look for a wall. Another kernel may take the first, or move the chain.
+const DESCENT_STEPS: u64 = 20;
+/// A rise in energy that is rare on a normal target, and far commoner than a divergence elsewhere.
+const NEAR_MISS: f64 = 3.0;
+const CAUTIOUS_ACCEPTANCE: f64 = 0.95;
+/// A shorter warm-up may see no near miss by luck, so it is cautious from the start.
+const TELLING_WARMUP: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Length {
@@ -27,7 +35,8 @@ pub(super) enum Length {
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
     pub(super) length: Length,
-    pub(super) metric: Metric,
+    /// `None` for the metric that chooses itself.
+    pub(super) metric: Option<Metric>,
     pub(super) acceptance: f64,
     pub(super) step_size: Option<f64>,
 }
@@ -37,6 +46,7 @@ pub(super) struct Sampler {
     pub(super) settings: Settings,
     size: usize,
     current: Place,
+    spare: Place,
     particle: Particle,
     tree: Tree,
     metric: Whitening,
@@ -44,14 +54,28 @@ pub(super) struct Sampler {
     tuner: ScaleTuner,
     /// The doublings of the last whole trajectory in warm-up.
     last_depth: u64,
+    /// How far the acceptance that is aimed at has been raised, from 0 to 1.
+    caution: f64,
 }
 
 impl Sampler {
     pub(super) fn new(length: Length) -> Self {
-        let (size, current, particle, tree, metric, fit, tuner, last_depth) = Default::default();
-        let settings =
-            Settings { length, metric: Metric::Diagonal, acceptance: 0.8, step_size: None };
-        Self { settings, size, current, particle, tree, metric, fit, tuner, last_depth }
+        let (size, current, spare, particle, tree, metric, fit, tuner, last_depth) =
+            Default::default();
+        let settings = Settings { length, metric: None, acceptance: 0.8, step_size: None };
+        Self {
+            settings,
+            size,
+            current,
+            spare,
+            particle,
+            tree,
+            metric,
+            fit,
+            tuner,
+            last_depth,
+            caution: 0.0,
+        }
     }
 
     pub(super) fn make_room(&mut self, size: usize) -> Result<(), Error> {
@@ -65,7 +89,7 @@ impl Sampler {
         )?;
         step_size
             .map_or(Ok(()), |step_size| Error::require_positive("the step size", step_size))?;
-        metric.check(size)?;
+        metric.map_or(Ok(()), |metric| metric.check(size))?;
         match length {
             Length::Tree { max_depth } => {
                 Error::require(
@@ -86,8 +110,8 @@ impl Sampler {
             }
         }
         (self.size, self.current, self.particle) = (size, Place::new(size), Particle::new(size));
-        (self.metric, self.fit) =
-            (Whitening::identity(size, metric == Metric::Dense), Fit::new(size, metric));
+        self.spare = Place::new(size);
+        (self.metric, self.fit) = (Whitening::identity(size, metric), Fit::new(size, metric));
         Ok(())
     }
 
@@ -158,6 +182,9 @@ impl Sampler {
         host: &mut dyn Host,
         warmup: Option<Warmup>,
     ) -> Result<Trajectory, Error> {
+        if warmup.is_some_and(|warmup| warmup.done < DESCENT_STEPS) {
+            self.leave_wall(host)?;
+        }
         let jitter = if self.settings.step_size.is_none() {
             JITTER * (2.0 * uniform(host.rng()) - 1.0)
         } else {
@@ -171,9 +198,22 @@ impl Sampler {
             }
         };
         if let Some(warmup) = warmup {
-            self.adapt(warmup, trajectory.acceptance, host)?;
+            self.adapt(warmup, &trajectory, host)?;
         }
         Ok(trajectory)
+    }
+
+    fn leave_wall(&mut self, host: &mut dyn Host) -> Result<(), Error> {
+        if !may_be_on_a_wall(&self.current, self.size) {
+            return Ok(());
+        }
+        let strides = &mut self.particle.momentum.as_flattened_mut()[..self.size];
+        strides.copy_from_slice(self.metric.scales());
+        if descend(&mut self.current, [&mut self.spare, &mut self.particle.place], strides, host) {
+            self.fit.forget();
+            self.first_guess(host)?;
+        }
+        Ok(())
     }
 
     fn tree_transition(
@@ -184,7 +224,7 @@ impl Sampler {
         host: &mut dyn Host,
     ) -> Trajectory {
         // A metric is fitted to second moments, which half a trajectory renews as well as a whole.
-        let halved = self.settings.metric != Metric::Identity
+        let halved = self.settings.metric != Some(Metric::Identity)
             && warmup.is_some_and(|warmup| {
                 warmup.done > EAGER_STEPS && warmup.done % 3 != 0 && self.fit.is_learning(warmup)
             });
@@ -219,6 +259,7 @@ impl Sampler {
         for _ in 0..steps {
             trajectory.leapfrog_steps += 1;
             error = self.particle.leapfrog(simd, step_size, &self.metric, host) - first_energy;
+            trajectory.greatest_error = trajectory.greatest_error.max(error);
             if self.particle.has_diverged(error, host) {
                 return trajectory;
             }
@@ -231,11 +272,31 @@ impl Sampler {
         Trajectory { acceptance: acceptance(error), ..trajectory }
     }
 
-    fn adapt(&mut self, warmup: Warmup, acceptance: f64, host: &mut dyn Host) -> Result<(), Error> {
-        if self.settings.step_size.is_none() {
-            self.tuner.update(acceptance - self.settings.acceptance)?;
+    /// A correction removes the stiff directions that kept steps short. Where the tails are stiffer
+    /// than the bulk, the longer steps would diverge, so each near miss raises the aim.
+    fn wanted_acceptance(&mut self, warmup: Warmup, trajectory: &Trajectory) -> f64 {
+        let wanted = self.settings.acceptance;
+        if !self.metric.is_corrected() {
+            return wanted;
         }
-        if self.settings.metric == Metric::Identity {
+        if warmup.done >= warmup.total / 4 && trajectory.greatest_error > NEAR_MISS {
+            self.caution += 0.3 * (1.0 - self.caution);
+        }
+        let boldness = (1.0 - self.caution) * (warmup.total as f64 / TELLING_WARMUP).min(1.0);
+        wanted + (1.0 - boldness) * (CAUTIOUS_ACCEPTANCE - wanted).max(0.0)
+    }
+
+    fn adapt(
+        &mut self,
+        warmup: Warmup,
+        trajectory: &Trajectory,
+        host: &mut dyn Host,
+    ) -> Result<(), Error> {
+        if self.settings.step_size.is_none() {
+            let wanted = self.wanted_acceptance(warmup, trajectory);
+            self.tuner.update(trajectory.acceptance - wanted)?;
+        }
+        if self.settings.metric == Some(Metric::Identity) {
             return Ok(());
         }
         let [position, gradient] = [&self.current.position, &self.current.gradient]
@@ -243,12 +304,19 @@ impl Sampler {
         let least = |metric: &Whitening| {
             metric.scales().iter().fold(f64::INFINITY, |least, &scale| least.min(scale))
         };
-        let (least_before, was_dense) = (least(&self.metric), self.metric.is_dense());
-        let ended = self.fit.observe(warmup, [position, gradient], &mut self.metric)?;
+        let least_before = least(&self.metric);
+        let steps =
+            (1 << self.last_depth.min(20)).max((2.0 / self.step_size(Some(warmup))) as usize);
+        let progress = self.fit.observe(
+            warmup,
+            ([position, gradient], self.current.ln_density),
+            steps,
+            &mut self.metric,
+        )?;
         let change = least(&self.metric) / least_before;
-        if !(0.25..4.0).contains(&change) || was_dense != self.metric.is_dense() {
+        if !(0.25..4.0).contains(&change) || progress == Progress::Reshaped {
             self.first_guess(host)?;
-        } else if ended {
+        } else if progress == Progress::WindowEnded {
             self.tuner.resume_at(self.tuner.current());
         }
         Ok(())
@@ -259,5 +327,6 @@ impl Sampler {
         self.tuner.visit_memory(memory);
         self.metric.visit_memory(memory);
         self.fit.visit_memory(memory);
+        memory.additions().float(&mut self.caution);
     }
 }

@@ -73,15 +73,19 @@ impl Tree {
         let directions = host.rng().next_u64();
         let (mut weights, mut acceptance, mut leaves) =
             (Weights { kept: 1.0, ..Weights::default() }, 0.0, 0);
-        let (mut chosen_error, mut candidate_error) = (0.0, 0.0);
-        let noted = |error: f64, depth: usize, acceptance: f64, leaves: u32| Trajectory {
-            energy: first_energy + error,
-            depth: depth as u32,
-            leapfrog_steps: leaves,
-            step_size,
-            acceptance: acceptance / f64::from(leaves),
-            arrival: None,
-        };
+        let (mut chosen_error, mut candidate_error, mut worst) = (0.0, 0.0, 0.0);
+        let noted =
+            |error: f64, depth: usize, acceptance: f64, leaves: u32, greatest_error: f64| {
+                Trajectory {
+                    energy: first_energy + error,
+                    depth: depth as u32,
+                    leapfrog_steps: leaves,
+                    step_size,
+                    acceptance: acceptance / f64::from(leaves),
+                    greatest_error,
+                    arrival: None,
+                }
+            };
 
         for depth in 0..max_depth {
             let side = (directions >> depth & 1) as usize;
@@ -92,9 +96,9 @@ impl Tree {
             for leaf in 0..1usize << depth {
                 let end = &mut self.ends[side];
                 let error = end.leapfrog(simd, time, metric, host) - first_energy;
-                leaves += 1;
+                (leaves, worst) = (leaves + 1, error.max(worst));
                 if end.has_diverged(error, host) {
-                    return noted(chosen_error, depth, acceptance, leaves);
+                    return noted(chosen_error, depth, acceptance, leaves, worst);
                 }
                 let weight = weights.add(-error);
                 acceptance += if weights.ln_scale == 0.0 {
@@ -108,7 +112,7 @@ impl Tree {
                 }
                 match self.absorb(simd, side, leaf | 1 << depth) {
                     Some(level) if level < depth => {
-                        return noted(chosen_error, depth, acceptance, leaves);
+                        return noted(chosen_error, depth, acceptance, leaves, worst);
                     }
                     turn => turned = turn.is_some(),
                 }
@@ -119,12 +123,12 @@ impl Tree {
                 chosen_error = candidate_error;
             }
             if turned {
-                return noted(chosen_error, depth + 1, acceptance, leaves);
+                return noted(chosen_error, depth + 1, acceptance, leaves, worst);
             }
             (weights.kept, weights.added) = (weights.kept + weights.added, 0.0);
         }
         host.counts().depth_limits += 1;
-        noted(chosen_error, max_depth, acceptance, leaves)
+        noted(chosen_error, max_depth, acceptance, leaves, worst)
     }
 
     /// Joins the newest leaf to each span that `count`'s trailing 1 bits stand for, and leaves the

@@ -211,6 +211,7 @@ where
         // Only tempering keeps states, and it refuses to run in a block.
         self.kernel.visit_memory(&mut Memory {
             words: memory.words,
+            section: memory.section,
             states: &mut |_| (),
             identity: memory.identity,
         });

@@ -9,14 +9,19 @@ use buffon_core::transform::normal;
 use super::NOT_STARTED;
 use super::metropolis::consider;
 use crate::adapt::matrix::{Matrix, add_scaled, dot};
-use crate::adapt::{ScaleTuner, Spread, Windows};
+use crate::adapt::{ScaleTuner, Spread, Survey, Windows};
 use crate::coordinates::{BOUNDLESS, check_start, refuse_improper};
 use crate::{Context, Coordinates, Error, Kernel, Memory, Metric, Warmup};
 
+/// Steps before the survey. They take the chain off a special start, such as a funnel's axis.
+const FIRST_STEPS: u64 = 10;
+
 /// Metropolis with normal steps, whose scale and covariance adapt during warm-up only.
 ///
-/// Give it some hundreds of warm-up steps for each coordinate. The chain fails on a target that does
-/// not fall off.
+/// Early in warm-up it measures the target's scales and correlations by searches along lines, so
+/// their sizes and the start hardly matter. The walk's own draws then refine them: for a target that
+/// is far from normal, give it some hundreds of warm-up steps for each coordinate. The chain fails on
+/// a target that does not fall off.
 #[derive(Clone, Debug)]
 pub struct RandomWalk<S> {
     metric: Metric,
@@ -37,6 +42,7 @@ struct Walk {
     factor: Matrix,
     spare: Matrix,
     noise: Vec<f64>,
+    probe: Vec<f64>,
 }
 
 impl<S> RandomWalk<S> {
@@ -64,7 +70,49 @@ impl<S> Default for RandomWalk<S> {
     }
 }
 
+/// The steps' size for a normal target, in units of its standard deviations.
+fn best_scale(size: f64) -> f64 {
+    2.38 / sqrt(size)
+}
+
 impl Walk {
+    /// Replaces the shape by a measured one, and may move `state`. It returns the log-density there.
+    fn survey(
+        &mut self,
+        (metric, warmup): (Metric, Warmup),
+        (state, ln_density): (&mut [f64], f64),
+        ln_density_at: &mut dyn FnMut(&[f64]) -> f64,
+    ) -> Result<f64, Error> {
+        let size = state.len();
+        let mut survey = Survey { ln_density_at, state, ln_density, probe: &mut self.probe };
+        self.sds.fill(self.tuner.current());
+        survey.along_axes(&mut self.sds, &mut self.noise)?;
+        if metric == Metric::Dense {
+            self.spare.set_diagonal(self.sds.iter().copied());
+            // The work stays in proportion to the warm-up that was asked for.
+            if (size * size / 4) as u64 <= warmup.total {
+                survey.along_conjugates(&mut self.spare, &mut self.noise)?;
+            }
+            for (at, (row, sd)) in self.factor.rows_mut().zip(&mut self.sds).enumerate() {
+                row.iter_mut()
+                    .zip(self.spare.rows())
+                    .for_each(|(entry, column)| *entry = column[at]);
+                *sd = sqrt(dot(row, row));
+            }
+            self.spare.reset(size, size);
+        }
+        let mut scale = best_scale(size as f64);
+        if metric == Metric::Identity {
+            scale *= self.sds.iter().fold(f64::INFINITY, |least, &sd| least.min(sd));
+            self.sds.fill(1.0);
+        }
+        self.tuner.resume_at(scale);
+        self.windows.cut_short(warmup);
+        self.spread.clear();
+        self.moves = [0.0; 2];
+        Ok(survey.ln_density)
+    }
+
     fn adapt(
         &mut self,
         metric: Metric,
@@ -90,7 +138,7 @@ impl Walk {
     /// Blends the draws' covariance with the one for which the current steps would be the best. Few
     /// moves span few directions, so the draws get their weight by the number of moves.
     fn reshape(&mut self, metric: Metric, size: f64) -> Result<(), Error> {
-        let (best_scale, moves) = (2.38 / sqrt(size), self.moves[0] + self.moves[1]);
+        let (best_scale, moves) = (best_scale(size), self.moves[0] + self.moves[1]);
         let trust =
             moves / (moves + if metric == Metric::Dense { 2.0 * size * size } else { 4.0 * size });
         let implied = self.tuner.settled() / best_scale;
@@ -131,6 +179,7 @@ impl<S: Coordinates> Kernel<S> for RandomWalk<S> {
             spare: factor.clone(),
             factor,
             noise: vec![0.0; size],
+            probe: vec![0.0; size],
             ..Walk::default()
         };
         self.proposed = Some(state.clone());
@@ -158,9 +207,26 @@ impl<S: Coordinates> Kernel<S> for RandomWalk<S> {
             add_scaled(proposed.coordinates_mut(), scale, noise);
         }
         let ln_ratio = consider(state, proposed, 0.0, context)?;
-        context.warmup().map_or(Ok(()), |warmup| {
-            self.walk.adapt(self.metric, warmup, state.coordinates(), exp(ln_ratio.min(0.0)))
-        })
+        let Some(warmup) = context.warmup() else { return Ok(()) };
+        if !(self.walk.windows.is_first() && warmup.done >= FIRST_STEPS) {
+            return self.walk.adapt(
+                self.metric,
+                warmup,
+                state.coordinates(),
+                exp(ln_ratio.min(0.0)),
+            );
+        }
+        let here = context.ln_density_of_state(state)?;
+        let reached = self.walk.survey(
+            (self.metric, warmup),
+            (state.coordinates_mut(), here),
+            &mut |place| {
+                proposed.coordinates_mut().copy_from_slice(place);
+                context.ln_density_at(proposed)
+            },
+        );
+        context.moved(reached.as_ref().ok().copied());
+        reached.map(drop)
     }
 
     fn visit_memory(&mut self, memory: &mut Memory<'_, S>) {

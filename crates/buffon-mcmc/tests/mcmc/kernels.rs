@@ -90,7 +90,12 @@ fn bits_are_pinned_and_equal_at_every_simd_level() {
 }
 
 /// A chain of 200 warm-up steps that is cut off after `steps`.
-fn cut_off(kernel: AnyKernel, steps: u64) -> (SavedChain<State>, State) {
+pub fn cut_off(
+    target: impl Target<State>,
+    kernel: AnyKernel,
+    size: usize,
+    steps: u64,
+) -> (SavedChain<State>, State) {
     struct Saboteur(AnyKernel, u64);
     impl Kernel<State> for Saboteur {
         fn start(&mut self, state: &State, context: &mut Context<'_, State>) -> Result<(), Error> {
@@ -112,7 +117,8 @@ fn cut_off(kernel: AnyKernel, steps: u64) -> (SavedChain<State>, State) {
             self.0.visit_memory(memory);
         }
     }
-    let mut chain = chain(1, Box::new(Saboteur(kernel, steps)), 3);
+    let rng = Xoshiro256x8::seed_from_u64(1);
+    let mut chain = Chain::new(rng, target, Saboteur(kernel, steps), vec![0.5; size]).unwrap();
     let _ = chain.warm_up(200);
     while chain.steps() < steps {
         chain.step().unwrap();
@@ -130,7 +136,7 @@ fn a_saved_chain_goes_on_with_the_same_bits_even_in_warmup() {
         for ((name, first), ((_, second), (_, unbroken))) in
             all().into_iter().zip(all().into_iter().zip(all()))
         {
-            let (saved, carried_on) = cut_off(first, steps);
+            let (saved, carried_on) = cut_off(WithGradient::new(springs), first, 3, steps);
             let mut resumed = chain(2, second, 3);
             resumed
                 .restore(&serde_json::from_str(&serde_json::to_string(&saved).unwrap()).unwrap())
@@ -158,7 +164,7 @@ fn chains_of_format_1_still_open_whole() {
 
 #[test]
 fn what_another_kernel_saved_or_was_damaged_is_refused() {
-    let (saved, _) = cut_off(Box::new(Nuts::new()), 47);
+    let (saved, _) = cut_off(WithGradient::new(springs), Box::new(Nuts::new()), 3, 47);
     let text = serde_json::to_string(&saved).unwrap();
     let edited = |from, to| serde_json::from_str(&text.replacen(from, to, 1)).unwrap();
     let nuts = || Box::new(Nuts::new());

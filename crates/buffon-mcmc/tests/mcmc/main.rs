@@ -8,3 +8,4 @@ mod pitfalls;
 mod saved_floats;
 mod structured;
 mod supports;
+mod warmup;
