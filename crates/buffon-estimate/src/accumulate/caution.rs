@@ -40,9 +40,9 @@ const CHAIN: Limits =
 /// skewness. Below this share of it, the chain lingers there.
 const BRISK_LEAN: f64 = 0.23;
 /// By so many times its own size the skewness is understated when the strides do not lean at all.
-const HIDDEN_SKEWNESS: f64 = 5.0;
+const HIDDEN_SKEWNESS: f64 = 15.0;
 /// With more effective draws than this, less and less of the tail stays hidden.
-const EXPLORED: f64 = 400.0;
+const EXPLORED: f64 = 140.0;
 /// Values that go from end to end of their range this often are bounded, as an indicator is.
 const MANY_CROSSINGS: f64 = 20.0;
 
