@@ -9,10 +9,10 @@ use buffon_core::SimdLevel;
 use super::race::{Bench, Row};
 
 const FIGURES: [(&str, &str, f64); 4] = [
-    ("draws", "ESS a second", 2.0),
-    ("squares", "ESS a second", 2.0),
-    ("draws", "ESS a gradient", 0.9),
-    ("squares", "ESS a gradient", 0.9),
+    ("draws", "ESS a CPU-second", 2.5),
+    ("squares", "ESS a CPU-second", 2.5),
+    ("draws", "ESS a gradient", 1.0),
+    ("squares", "ESS a gradient", 1.0),
 ];
 
 pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
@@ -21,7 +21,8 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
         Some(file) => race(bench, "NUTS, eight schools", file.as_os_str())?,
         None => bench.skip("NUTS, eight schools", "it needs --data"),
     }
-    race(bench, "NUTS, AR(1)", "series".as_ref())
+    race(bench, "NUTS, AR(1)", "series".as_ref())?;
+    race(bench, "NUTS, five long directions", "stretched".as_ref())
 }
 
 fn race(bench: &mut Bench, name: &str, model: &OsStr) -> anyhow::Result<()> {
@@ -38,19 +39,14 @@ fn race(bench: &mut Bench, name: &str, model: &OsStr) -> anyhow::Result<()> {
         .output()?;
     ensure!(output.status.success(), "the race against nuts-rs failed");
     let mut lines = csv::ReaderBuilder::new().has_headers(false).from_reader(&output.stdout[..]);
-    let entrants: Vec<(String, String, [f64; 4])> =
-        lines.deserialize().collect::<Result<_, _>>()?;
+    let entrants: Vec<(String, [f64; 4])> = lines.deserialize().collect::<Result<_, _>>()?;
+    let ((_, ours), metrics) = entrants.split_first().context("the race printed nothing")?;
 
-    // We keep one metric throughout. The peer gets its better one for each figure.
-    let best = |side: &str, figure: usize| {
-        let own = entrants.iter().filter(|entrant| entrant.0 == side);
-        own.max_by(|a, b| a.2[figure].total_cmp(&b.2[figure])).context("a side is missing")
-    };
-    let (_, metric, ours) = best("buffon", 0)?;
+    // We keep our defaults. The peer gets its better metric for each figure.
     for (figure, (quantity, unit, target)) in FIGURES.into_iter().enumerate() {
-        let (_, peer_metric, peers) = best("nuts-rs", figure)?;
-        let (name, peer) =
-            (&format!("{name}, {metric}, {quantity}"), &format!("nuts-rs, {peer_metric}"));
+        let best = metrics.iter().max_by(|a, b| a.1[figure].total_cmp(&b.1[figure]));
+        let (metric, peers) = best.context("the peer is missing")?;
+        let (name, peer) = (&format!("{name}, {quantity}"), &format!("nuts-rs, {metric}"));
         bench.report(
             Row { name, unit, peer, target: Some(target) },
             Some([ours[figure], peers[figure]]),

@@ -10,6 +10,7 @@ mod judge;
 mod law;
 mod mcmc;
 mod networks;
+mod random;
 mod report;
 mod sampler;
 mod samplers;

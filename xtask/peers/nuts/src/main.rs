@@ -1,30 +1,34 @@
-//! Races buffon's NUTS against nuts-rs: `nuts-race SIMD_LEVEL normals|series|SCHOOLS.json`.
+//! Races buffon's NUTS against nuts-rs: `nuts-race SIMD_LEVEL normals|series|stretched|SCHOOLS.json`.
 //!
-//! It prints a line for each sampler: its side, its metric, and the medians over seeds of the least
-//! bulk ESS of the draws and of their squared deviations, a second and then a gradient.
+//! It prints a line for each entrant: its name, and the medians over seeds of the least bulk ESS of
+//! the draws and of their squared deviations, a CPU-second and then a gradient.
 
 mod models;
 mod samplers;
 
 use std::cell::Cell;
-use std::time::Instant;
 
 use buffon_core::transform::uniform;
 use buffon_core::{SimdLevel, Streams, Xoshiro256x8};
 use buffon_mcmc::diagnostics::Summary;
 use models::Model;
-use samplers::{Counted, OURS, PEERS, Sampler};
+use rustix::time::{ClockId, clock_gettime};
+use samplers::{Counted, ENTRANTS, Sampler};
 
 type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
-const SEEDS: u64 = 21;
+/// A chain is timed up to three times, while it has taken less than this in all.
+const REPEAT_SECONDS: f64 = 0.3;
 
 fn main() -> Fallible<()> {
     let [_, level, model] = &std::env::args().collect::<Vec<_>>()[..] else {
         return Err("give a SIMD level and a model".into());
     };
     SimdLevel::set_limit(SimdLevel::available().find(|known| known.to_string() == *level));
+    // A chain of the peer takes seconds on the largest target.
+    let seeds = if model == "stretched" { 7 } else { 21 };
     let model = match model.as_str() {
+        "stretched" => Model::stretched(),
         "normals" => Model::normals(),
         "series" => Model::Series { length: 50, correlation: 0.95 },
         path => {
@@ -33,16 +37,14 @@ fn main() -> Fallible<()> {
             Model::Schools { effects: numbers("y")?, errors: numbers("sigma")? }
         }
     };
-    let entrants =
-        [OURS.map(|ours| ("buffon", ours)), PEERS.map(|peer| ("nuts-rs", peer))].concat();
-    let mut results = vec![Vec::new(); entrants.len()];
-    for seed in 0..SEEDS {
-        for (results, &(_, (_, sampler))) in results.iter_mut().zip(&entrants) {
+    let mut results = vec![Vec::new(); ENTRANTS.len()];
+    for seed in 0..seeds {
+        for (results, (_, sampler)) in results.iter_mut().zip(ENTRANTS) {
             results.push(measure(sampler, &model, seed)?);
         }
     }
-    for (mut results, (side, (metric, _))) in results.into_iter().zip(entrants) {
-        print!("{side},{metric}");
+    for (mut results, (name, _)) in results.into_iter().zip(ENTRANTS) {
+        print!("{name}");
         for figure in 0..4 {
             results.sort_by(|a, b| a[figure].total_cmp(&b[figure]));
             print!(",{}", results[results.len() / 2][figure]);
@@ -52,17 +54,25 @@ fn main() -> Fallible<()> {
     Ok(())
 }
 
+fn cpu_seconds() -> f64 {
+    let time = clock_gettime(ClockId::ProcessCPUTime);
+    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
+}
+
 fn measure(sampler: Sampler, model: &Model, seed: u64) -> Fallible<[f64; 4]> {
     let (mut rng, gradients, size) =
         (Xoshiro256x8::from_stream(seed, 0), Cell::new(0), model.dimensions());
     let start: Vec<f64> = (0..size).map(|_| 4.0 * uniform(&mut rng) - 2.0).collect();
-    // The same chain three times, since noise only ever adds time.
-    let (mut seconds, mut draws) = (f64::INFINITY, Vec::new());
+    // The same chain again, since noise only ever adds time.
+    let (mut seconds, mut draws, first_started) = (f64::INFINITY, Vec::new(), cpu_seconds());
     for _ in 0..3 {
         gradients.set(0);
-        let started = Instant::now();
+        let started = cpu_seconds();
         draws = sampler(Counted { model, gradients: &gradients }, start.clone(), rng.clone())?;
-        seconds = seconds.min(started.elapsed().as_secs_f64());
+        seconds = seconds.min(cpu_seconds() - started);
+        if cpu_seconds() - first_started > REPEAT_SECONDS {
+            break;
+        }
     }
     let mut least = [f64::INFINITY; 2];
     for coordinate in 0..size {

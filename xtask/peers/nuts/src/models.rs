@@ -2,6 +2,10 @@
 
 #![allow(clippy::disallowed_methods, reason = "a user's model calls the platform's maths")]
 
+use buffon_core::linear::dot;
+use buffon_core::transform::fill_normal;
+use buffon_core::{Streams, Xoshiro256x8};
+
 pub enum Model {
     /// Independent normals, by their precisions.
     Normals(Vec<f64>),
@@ -9,6 +13,8 @@ pub enum Model {
     Schools { effects: Vec<f64>, errors: Vec<f64> },
     /// A stationary AR(1) series of unit variance.
     Series { length: usize, correlation: f64 },
+    /// A normal of unit variance but for some orthonormal directions, each with its precision.
+    Stretched(Vec<(Vec<f64>, f64)>),
 }
 
 impl Model {
@@ -16,11 +22,28 @@ impl Model {
         Self::Normals((0..100).map(|at| 10f64.powf(4.0 - 8.0 * f64::from(at) / 99.0)).collect())
     }
 
+    /// 500 dimensions, and random directions whose standard deviations are 10, 20, 30, 40 and 50.
+    pub fn stretched() -> Self {
+        let (mut rng, mut axes) = (Xoshiro256x8::from_stream(0, 1), Vec::<(Vec<f64>, f64)>::new());
+        for sd in [10.0, 20.0, 30.0, 40.0, 50.0] {
+            let mut direction = vec![0.0; 500];
+            fill_normal(&mut rng, &mut direction);
+            for (earlier, _) in &axes {
+                let along = dot(&direction, earlier);
+                direction.iter_mut().zip(earlier).for_each(|(entry, u)| *entry -= along * u);
+            }
+            let length = dot(&direction, &direction).sqrt();
+            axes.push((direction.iter().map(|entry| entry / length).collect(), 1.0 / (sd * sd)));
+        }
+        Self::Stretched(axes)
+    }
+
     pub fn dimensions(&self) -> usize {
         match self {
             Self::Normals(precisions) => precisions.len(),
             Self::Schools { effects, .. } => effects.len() + 2,
             Self::Series { length, .. } => *length,
+            Self::Stretched(axes) => axes[0].0.len(),
         }
     }
 
@@ -65,6 +88,14 @@ impl Model {
                 }
                 gradient[x.len() - 1] = own;
                 ln_density
+            }
+            Self::Stretched(axes) => {
+                gradient.iter_mut().zip(x).for_each(|(slope, x)| *slope = -x);
+                for (direction, precision) in axes {
+                    let relief = (1.0 - precision) * dot(direction, x);
+                    gradient.iter_mut().zip(direction).for_each(|(slope, u)| *slope += relief * u);
+                }
+                0.5 * dot(x, gradient)
             }
         }
     }

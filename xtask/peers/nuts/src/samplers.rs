@@ -1,10 +1,10 @@
-//! One chain of each sampler, with its default settings but for the metric.
+//! One chain of each sampler, with its default settings but for the peer's metric.
 
 use std::cell::Cell;
 use std::collections::HashMap;
 
 use buffon_core::Xoshiro256x8;
-use buffon_mcmc::{Metric, Nuts, WithGradient};
+use buffon_mcmc::{Nuts, WithGradient};
 use nuts_rs::rand::Rng;
 use nuts_rs::{
     Chain, CpuLogpFunc, CpuMath, CpuMathError, DiagNutsSettings, HasDims, LogpError,
@@ -32,12 +32,9 @@ impl Counted<'_> {
 /// It returns the draws end to end.
 pub type Sampler = fn(Counted<'_>, Vec<f64>, Xoshiro256x8) -> Fallible<Vec<f64>>;
 
-pub const OURS: [(&str, Sampler); 2] = [
-    ("diagonal", |model, start, rng| buffon(Metric::Diagonal, model, start, rng)),
-    ("dense", |model, start, rng| buffon(Metric::Dense, model, start, rng)),
-];
-
-pub const PEERS: [(&str, Sampler); 2] = [
+/// Ours first, then nuts-rs with each of its metrics.
+pub const ENTRANTS: [(&str, Sampler); 3] = [
+    ("buffon", buffon),
     ("diagonal", |model, start, rng| {
         peer(DiagNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng)
     }),
@@ -46,15 +43,10 @@ pub const PEERS: [(&str, Sampler); 2] = [
     }),
 ];
 
-fn buffon(
-    metric: Metric,
-    model: Counted<'_>,
-    start: Vec<f64>,
-    rng: Xoshiro256x8,
-) -> Fallible<Vec<f64>> {
+fn buffon(model: Counted<'_>, start: Vec<f64>, rng: Xoshiro256x8) -> Fallible<Vec<f64>> {
     let mut draws = Vec::with_capacity(DRAWS * start.len());
     let target = WithGradient::new(|x, gradient| model.evaluate(x, gradient));
-    let mut chain = buffon_mcmc::Chain::new(rng, target, Nuts::new().metric(metric), start)?;
+    let mut chain = buffon_mcmc::Chain::new(rng, target, Nuts::new(), start)?;
     chain.warm_up(WARMUP)?;
     for _ in 0..DRAWS {
         draws.extend(chain.step()?);

@@ -8,10 +8,11 @@ use buffon_core::transform::{integer_up_to, normal, uniform, uniform_open};
 use buffon_dist::Normal;
 use buffon_estimate::{Design, Error, Precision};
 
-use super::integrands::{Integrand, Shape, between, magnitude};
+use super::integrands::{Integrand, Shape};
 use super::rates::Kind::{self, Hard, Sound};
 use super::rates::{self, Problem};
 use crate::verify::Suite;
+use crate::verify::random::{between, magnitude};
 
 const PROBLEMS: usize = 20;
 

@@ -6,14 +6,7 @@ use buffon_core::Xoshiro256x8;
 use buffon_core::math::{exp, ln};
 use buffon_core::transform::uniform;
 
-pub fn between(rng: &mut Xoshiro256x8, low: f64, high: f64) -> f64 {
-    low + (high - low) * uniform(rng)
-}
-
-/// Uniform in its logarithm.
-pub fn magnitude(rng: &mut Xoshiro256x8, low: f64, high: f64) -> f64 {
-    exp(between(rng, ln(low), ln(high)))
-}
+use crate::verify::random::{between, magnitude};
 
 pub fn normal_quantile(u: f64) -> f64 {
     -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * u)

@@ -163,16 +163,16 @@ fn scales(trial: &mut Trial) -> anyhow::Result<()> {
         (0..3).for_each(|at| gradient[at] = -x[at] / (SDS[at] * SDS[at]));
         (0..3).map(|at| 0.5 * x[at] * gradient[at]).sum()
     });
-    let kernels: [(_, Box<dyn Kernel<_>>, _); 5] = [
-        ("Nuts", Box::new(Nuts::new()), 300),
-        ("Nuts, dense", Box::new(Nuts::new().metric(Metric::Dense)), 300),
-        ("Slice, doubling", Box::new(Slice::doubling(1.0)), 300),
-        ("Slice, stepping out", Box::new(Slice::stepping_out(1.0)), 300),
-        ("RandomWalk", Box::new(RandomWalk::new()), 100_000),
+    let kernels: [(_, Box<dyn Kernel<_>>); 5] = [
+        ("Nuts", Box::new(Nuts::new())),
+        ("Nuts, dense", Box::new(Nuts::new().metric(Metric::Dense))),
+        ("Slice, doubling", Box::new(Slice::doubling(1.0))),
+        ("Slice, stepping out", Box::new(Slice::stepping_out(1.0))),
+        ("RandomWalk", Box::new(RandomWalk::new())),
     ];
-    for (name, kernel, warmup) in kernels {
+    for (name, kernel) in kernels {
         let mut chain = Chain::new(trial.rng(), target.clone(), kernel, [1.0; 3])?;
-        chain.warm_up(warmup)?;
+        chain.warm_up(300)?;
         let mut squares = [const { ChainMean::new() }; 3];
         for _ in 0..50_000 {
             let x = chain.step()?;

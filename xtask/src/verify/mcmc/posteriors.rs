@@ -1,31 +1,31 @@
-//! NUTS against the reference posteriors of `--data`.
+//! NUTS with its defaults, against the reference posteriors of `--data`.
 
 use std::path::Path;
 
 use anyhow::Context;
 use buffon_mcmc::diagnostics::Summary;
-use buffon_mcmc::{Chains, Draws, Metric, Nuts, WithGradient, check_gradient};
+use buffon_mcmc::{Chains, Draws, Nuts, WithGradient, check_gradient};
 use serde_json::Value;
 
 use super::models::{self, Builder};
 use crate::verify::Suite;
 use crate::verify::trial::Trial;
 
-/// The references are estimates with fixed errors, one of them 3 standard errors. Far more draws
-/// than theirs keep our own noise from carrying a sound result past this limit.
+/// The references are estimates with fixed errors, one of them 3 standard errors. That is worth
+/// less than 2 once combined with the errors of our 4000 draws.
 const MOST_ERRORS: f64 = 4.5;
 
-const POSTERIORS: [(&str, Builder, Metric, u64); 6] = [
-    ("eight_schools_noncentered", models::eight_schools, Metric::Diagonal, 25_000),
-    ("kidscore_momiq", models::test_scores, Metric::Dense, 15_000),
-    ("arK", models::autoregression, Metric::Dense, 15_000),
-    ("garch11", models::garch, Metric::Diagonal, 40_000),
-    ("low_dim_gauss_mix", models::mixture, Metric::Diagonal, 8000),
-    ("sblrc_blr", models::correlated_regression, Metric::Diagonal, 25_000),
+const POSTERIORS: [(&str, Builder); 6] = [
+    ("eight_schools_noncentered", models::eight_schools),
+    ("kidscore_momiq", models::test_scores),
+    ("arK", models::autoregression),
+    ("garch11", models::garch),
+    ("low_dim_gauss_mix", models::mixture),
+    ("sblrc_blr", models::correlated_regression),
 ];
 
 pub fn add_checks(suite: &mut Suite, folder: &Path) {
-    for (name, builder, metric, draws) in POSTERIORS {
+    for (name, builder) in POSTERIORS {
         let path = folder.join(format!("{name}.json"));
         suite.add(format!("posterior {name}"), move |trial| {
             let file: Value = serde_json::from_slice(
@@ -35,10 +35,10 @@ pub fn add_checks(suite: &mut Suite, folder: &Path) {
             let mut target =
                 parameters.target(WithGradient::new(move |x, gradient| density(x, gradient)));
             check_gradient(&mut target, &parameters.random_start(&mut trial.rng()))?;
-            let kernel = Nuts::new().metric(metric);
-            let mut chains =
-                Chains::new(trial.seed(), 4, target, kernel, |rng| parameters.random_start(rng))?;
-            compare(trial, &chains.sample_parameters(draws, &parameters)?, &file["reference"])
+            let mut chains = Chains::new(trial.seed(), 4, target, Nuts::new(), |rng| {
+                parameters.random_start(rng)
+            })?;
+            compare(trial, &chains.sample_parameters(1000, &parameters)?, &file["reference"])
         });
     }
 }
