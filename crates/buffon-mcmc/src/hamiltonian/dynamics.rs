@@ -35,10 +35,15 @@ impl Place {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Particle {
     pub(super) place: Place,
+    /// No later step reads it, or the gradient, so both may be swapped out.
     pub(super) momentum: Vector,
+    /// The momentum half a step on.
+    ahead: Vector,
     force: Vector,
     /// The position before the last step.
     previous: Vector,
+    /// Of each step; negative on the way back.
+    time: f64,
     size: usize,
 }
 
@@ -47,18 +52,20 @@ impl Particle {
         Self {
             place: Place::new(size),
             momentum: zeros(size),
+            ahead: zeros(size),
+            time: 0.0,
             force: zeros(size),
             previous: zeros(size),
             size,
         }
     }
 
-    /// Sets off from `place` with a fresh momentum, and returns the energy.
+    /// Sets off from `place` with a fresh momentum, in steps of `time`, and returns the energy.
     #[inline(always)]
     pub(super) fn launch<V: Simd>(
         &mut self,
         simd: V,
-        place: &Place,
+        (place, time): (&Place, f64),
         metric: &Whitening,
         host: &mut dyn Host,
     ) -> f64 {
@@ -72,39 +79,41 @@ impl Particle {
         } else {
             fill_normal(rng, momentum)
         }
-        self.place.copy_from(place);
+        self.place.position.copy_from_slice(&place.position);
+        self.time = time;
         metric.force(simd, &place.gradient, &mut self.force);
+        combine(simd, &mut self.ahead, &self.momentum, 0.5 * time, &self.force);
         0.5 * squared_length(simd, &self.momentum) - place.ln_density
     }
 
-    /// Copies all that a next step reads.
+    /// Sets off the other way from a particle that was just launched.
     #[inline(always)]
-    pub(super) fn follow(&mut self, other: &Self) {
+    pub(super) fn oppose<V: Simd>(&mut self, simd: V, other: &Self) {
         self.place.position.copy_from_slice(&other.place.position);
-        self.momentum.copy_from_slice(&other.momentum);
-        self.force.copy_from_slice(&other.force);
+        self.time = -other.time;
+        combine(simd, &mut self.ahead, &other.momentum, 0.5 * self.time, &other.force);
     }
 
-    /// Moves on by `time`, which may be negative, and returns the new energy.
+    /// Makes a step, and returns the new energy.
     #[inline(always)]
-    pub(super) fn leapfrog<V: Simd>(
-        &mut self,
-        simd: V,
-        time: f64,
-        metric: &Whitening,
-        host: &mut dyn Host,
-    ) -> f64 {
+    pub(super) fn leapfrog<V: Simd>(&mut self, simd: V, metric: &Whitening, host: &mut dyn Host) -> f64 {
         let Place { position, gradient, ln_density } = &mut self.place;
-        add_scaled(simd, &mut self.momentum, 0.5 * time, &self.force);
         core::mem::swap(position, &mut self.previous);
-        metric.drift(simd, &self.previous, time, &self.momentum, position);
+        metric.drift(simd, &self.previous, self.time, &self.ahead, position);
         *ln_density = host.evaluate(
             &position.as_flattened()[..self.size],
             &mut gradient.as_flattened_mut()[..self.size],
         );
         metric.force(simd, gradient, &mut self.force);
-        add_scaled(simd, &mut self.momentum, 0.5 * time, &self.force);
-        0.5 * squared_length(simd, &self.momentum) - *ln_density
+        let (half, mut squares) = (0.5 * self.time, f64x8::splat(simd, 0.0));
+        let momenta = self.momentum.iter_mut().zip(self.ahead.iter_mut());
+        for ((momentum, ahead), force) in momenta.zip(self.force.iter()) {
+            let kick = load(simd, force) * half;
+            let now = load(simd, ahead) + kick;
+            (*momentum, *ahead) = (now.to_array(), (now + kick).to_array());
+            squares += now * now;
+        }
+        0.5 * total(squares) - *ln_density
     }
 
     /// Tells the host if the last step's energy `error` is that of a divergence; NaN is.

@@ -2,8 +2,6 @@
 //!
 //! Momenta are then standard normal, forces are Lᵀ × gradient, and lengths are Euclidean.
 
-use alloc::vec::Vec;
-
 use buffon_core::math::sqrt;
 
 use super::lanes::*;
@@ -26,7 +24,7 @@ pub(super) struct Whitening {
     scales: Vector,
     form: Form,
     /// L and Lᵀ, each in bands of eight rows, a column of the band at a time.
-    bands: [Vec<Row>; 2],
+    bands: [Vector; 2],
     /// Whether the metric chooses itself. All else then follows from a correction that has a rank.
     is_automatic: bool,
     correction: Correction,
@@ -185,7 +183,7 @@ impl Whitening {
 /// Writes the `columns` of L to the bands, and the lengths of its rows to `scales`.
 fn write_bands(
     columns: impl Iterator<Item: Iterator<Item = f64>>,
-    bands: &mut [Vec<Row>; 2],
+    bands: &mut [Vector; 2],
     scales: &mut [f64],
 ) {
     let size = scales.len();

@@ -144,8 +144,8 @@ impl Sampler {
         let (wanted, mut step_size) = (self.settings.acceptance, 1.0);
         let mut is_small = |step_size| {
             let error = dispatch!(simd => {
-                let energy = self.particle.launch(simd, &self.current, &self.metric, host);
-                self.particle.leapfrog(simd, step_size, &self.metric, host) - energy
+                let energy = self.particle.launch(simd, (&self.current, step_size), &self.metric, host);
+                self.particle.leapfrog(simd, &self.metric, host) - energy
             });
             acceptance(error.abs()) > wanted
         };
@@ -252,13 +252,13 @@ impl Sampler {
     ) -> Trajectory {
         let steps = steps - steps / 2 + integer_up_to(host.rng(), (steps / 2 * 2).into()) as u32;
         let (first_energy, mut error) =
-            (self.particle.launch(simd, &self.current, &self.metric, host), 0.0);
+            (self.particle.launch(simd, (&self.current, step_size), &self.metric, host), 0.0);
         host.counts().proposals += 1;
         let mut trajectory =
             Trajectory { energy: first_energy, step_size, ..Trajectory::default() };
         for _ in 0..steps {
             trajectory.leapfrog_steps += 1;
-            error = self.particle.leapfrog(simd, step_size, &self.metric, host) - first_energy;
+            error = self.particle.leapfrog(simd, &self.metric, host) - first_energy;
             trajectory.greatest_error = trajectory.greatest_error.max(error);
             if self.particle.has_diverged(error, host) {
                 return trajectory;

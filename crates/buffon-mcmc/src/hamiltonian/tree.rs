@@ -68,8 +68,9 @@ impl Tree {
         host: &mut dyn Host,
     ) -> Trajectory {
         let [backward, forward] = &mut self.ends;
-        let first_energy = forward.launch(simd, current, metric, host);
-        backward.follow(forward);
+        let first_energy = forward.launch(simd, (current, step_size), metric, host);
+        backward.oppose(simd, forward);
+        swap(&mut self.waiting[0].first, &mut forward.momentum);
         let directions = host.rng().next_u64();
         let (mut weights, mut acceptance, mut leaves) =
             (Weights { kept: 1.0, ..Weights::default() }, 0.0, 0);
@@ -89,13 +90,14 @@ impl Tree {
 
         for depth in 0..max_depth {
             let side = (directions >> depth & 1) as usize;
-            let time = [-step_size, step_size][side];
-            self.waiting[depth].first.copy_from_slice(&self.ends[1 - side].momentum);
-            self.waiting[depth].last.copy_from_slice(&self.ends[side].momentum);
+            if depth > 0 && side != (directions >> (depth - 1) & 1) as usize {
+                let Span { first, last, .. } = &mut self.waiting[depth];
+                swap(first, last);
+            }
             let mut turned = false;
             for leaf in 0..1usize << depth {
                 let end = &mut self.ends[side];
-                let error = end.leapfrog(simd, time, metric, host) - first_energy;
+                let error = end.leapfrog(simd, metric, host) - first_energy;
                 (leaves, worst) = (leaves + 1, error.max(worst));
                 if end.has_diverged(error, host) {
                     return noted(chosen_error, depth, acceptance, leaves, worst);
@@ -107,8 +109,9 @@ impl Tree {
                     super::dynamics::acceptance(error)
                 };
                 if leaf == 0 || uniform(host.rng()) * weights.added < weight {
-                    self.candidate.copy_from(&end.place);
-                    candidate_error = error;
+                    self.candidate.position.copy_from_slice(&end.place.position);
+                    swap(&mut self.candidate.gradient, &mut end.place.gradient);
+                    (self.candidate.ln_density, candidate_error) = (end.place.ln_density, error);
                 }
                 match self.absorb(simd, side, leaf | 1 << depth) {
                     Some(level) if level < depth => {
@@ -135,9 +138,9 @@ impl Tree {
     /// result waiting. It returns the level of a U-turn.
     #[inline(always)]
     fn absorb<V: Simd>(&mut self, simd: V, side: usize, count: usize) -> Option<usize> {
-        let (momentum, levels) = (&self.ends[side].momentum, count.trailing_ones() as usize);
+        let (momentum, levels) = (&mut self.ends[side].momentum, count.trailing_ones() as usize);
         if levels == 0 {
-            self.waiting[0].first.copy_from_slice(momentum);
+            swap(&mut self.waiting[0].first, momentum);
             return None;
         }
         if pair_turns(simd, &self.waiting[0].first, momentum, &mut self.newest.sum) {
@@ -150,7 +153,7 @@ impl Tree {
             }
             swap(&mut self.newest.first, &mut self.waiting[level].first);
         }
-        self.newest.last.copy_from_slice(momentum);
+        swap(&mut self.newest.last, momentum);
         swap(&mut self.newest, &mut self.waiting[levels]);
         None
     }
@@ -188,8 +191,8 @@ fn pair_turns<V: Simd>(simd: V, first: &[Row], last: &[Row], sum: &mut [Row]) ->
 #[inline(always)]
 fn spans_turn<V: Simd>(simd: V, left: &Span, right: &mut Span, right_last: &[Row]) -> bool {
     let mut along = [f64x8::splat(simd, 0.0); 6];
-    let lefts = left.first.iter().zip(&left.last).zip(&left.sum);
-    let rights = right.first.iter().zip(right_last).zip(&mut right.sum);
+    let lefts = left.first.iter().zip(&*left.last).zip(&*left.sum);
+    let rights = right.first.iter().zip(right_last).zip(&mut *right.sum);
     for (((a, b), left_sum), ((c, d), right_sum)) in lefts.zip(rights) {
         let (a, b, c, d) = (load(simd, a), load(simd, b), load(simd, c), load(simd, d));
         let (left, right) = (load(simd, left_sum), load(simd, right_sum));
