@@ -18,11 +18,6 @@ fn great_fall(size: usize) -> f64 {
     HARMLESS_FALL + 10.0 * size as f64
 }
 
-/// A log-density near 0 is near its peak too, unless a large constant was added to it.
-pub(super) fn may_be_on_a_wall(place: &Place, size: usize) -> bool {
-    place.ln_density.abs() > 10.0 * great_fall(size)
-}
-
 /// Moves `place` for as long as that brings great falls in energy, and says whether it did.
 /// `strides` come as a guess at each coordinate's scale.
 pub(super) fn descend(
@@ -32,6 +27,10 @@ pub(super) fn descend(
     host: &mut dyn Host,
 ) -> bool {
     let (size, mut idle, mut moved) = (strides.len(), 0, false);
+    // A log-density near 0 is near its peak too, unless a large constant was added to it.
+    if place.ln_density.abs() < 10.0 * great_fall(size) {
+        return false;
+    }
     best.copy_from(place);
     for _ in 0..MOST_TRIALS {
         let from = best.position.as_flattened().iter().zip(best.gradient.as_flattened());

@@ -96,7 +96,12 @@ impl Particle {
 
     /// Makes a step, and returns the new energy.
     #[inline(always)]
-    pub(super) fn leapfrog<V: Simd>(&mut self, simd: V, metric: &Whitening, host: &mut dyn Host) -> f64 {
+    pub(super) fn leapfrog<V: Simd>(
+        &mut self,
+        simd: V,
+        metric: &Whitening,
+        host: &mut dyn Host,
+    ) -> f64 {
         let Place { position, gradient, ln_density } = &mut self.place;
         core::mem::swap(position, &mut self.previous);
         metric.drift(simd, &self.previous, self.time, &self.ahead, position);

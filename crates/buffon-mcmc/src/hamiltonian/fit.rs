@@ -17,6 +17,7 @@ use crate::{Error, Memory, Metric, Warmup};
 const SHORTEST_WINDOW: u64 = 10;
 /// Up to this step a diagonal metric is refitted after every draw, and later after every window.
 pub(super) const EAGER_STEPS: u64 = 100;
+const SHORT_TRAJECTORY: usize = 8;
 /// A dense fit counts the current metric as this many draws, for directions not yet explored.
 const PRIOR_DRAWS: f64 = 0.1;
 /// A chain that has arrived seldom beats its highest log-density by this much.
@@ -40,7 +41,7 @@ pub(super) struct Fit {
 pub(super) enum Progress {
     WithinWindow,
     WindowEnded,
-    /// A window ended with other directions than before, so the step size may be far off.
+    /// The metric changed so much that the step size may be far off.
     Reshaped,
 }
 
@@ -106,20 +107,23 @@ impl Fit {
             self.windows.cut_short(warmup);
         }
         let ended = is_outdated || self.windows.ends(warmup, SHORTEST_WINDOW, 2);
-        let is_due = match metric.is_diagonal() {
-            true => ended || warmup.done < EAGER_STEPS,
-            false => ended && self.low_rank.is_some(),
-        };
-        if is_due && self.draws.freedom() >= 2.0 {
+        if !(ended || metric.is_diagonal() && warmup.done < EAGER_STEPS) {
+            return Ok(Progress::WithinWindow);
+        }
+        let least = |metric: &Whitening| metric.scales().iter().copied().fold(f64::MAX, f64::min);
+        let least_before = least(metric);
+        if (metric.is_diagonal() || self.low_rank.is_some()) && self.draws.freedom() >= 2.0 {
             self.fit_diagonal(gradient, metric.scales_mut());
         }
-        let progress =
-            if ended { self.end_window(warmup, steps, metric) } else { Progress::WithinWindow };
-        if metric.scales().iter().all(|&scale| scale < BOUNDLESS) {
-            Ok(progress)
-        } else {
-            Err(Error::Improper)
+        let turned = ended && self.end_window(warmup, steps, metric);
+        if !metric.scales().iter().all(|&scale| scale < BOUNDLESS) {
+            return Err(Error::Improper);
         }
+        Ok(match turned || !(0.25..4.0).contains(&(least(metric) / least_before)) {
+            true => Progress::Reshaped,
+            false if ended => Progress::WindowEnded,
+            false => Progress::WithinWindow,
+        })
     }
 
     /// While the chain is still on its way in, the target's shape keeps changing under it. Windows
@@ -133,7 +137,8 @@ impl Fit {
             && warmup.done < warmup.total / 2
     }
 
-    fn end_window(&mut self, warmup: Warmup, steps: usize, metric: &mut Whitening) -> Progress {
+    /// Says whether the metric has other directions than before.
+    fn end_window(&mut self, warmup: Warmup, steps: usize, metric: &mut Whitening) -> bool {
         self.records[1] = self.records[0];
         let mut reshaped = false;
         if let Some(dense) = &mut self.dense {
@@ -142,14 +147,19 @@ impl Fit {
             reshaped = was_diagonal != metric.is_diagonal();
         }
         if let Some(low_rank) = &mut self.low_rank {
-            reshaped = metric.correct(|scales, in_use| low_rank.end_window(scales, steps, in_use));
+            // While trajectories are short, an early correction would not repay its fitting.
+            if steps > SHORT_TRAJECTORY || !metric.is_diagonal() || warmup.done >= warmup.total / 3
+            {
+                reshaped = metric.correct(|scales, in_use| low_rank.choose(scales, steps, in_use));
+            }
+            low_rank.start_window();
             if !self.windows.is_learning(warmup) {
                 low_rank.forget();
             }
         }
         self.draws.start_window();
         self.gradients.start_window();
-        if reshaped { Progress::Reshaped } else { Progress::WindowEnded }
+        reshaped
     }
 
     /// On a flank, the gradient is steep and hardly changes. The normal that fits it has its peak far

@@ -61,7 +61,13 @@ pub(super) fn total<V: Simd>(row: f64x8<V>) -> f64 {
 
 /// `sums` = `first` + `factor` × `second`.
 #[inline(always)]
-pub(super) fn combine<V: Simd>(simd: V, sums: &mut [Row], first: &[Row], factor: f64, second: &[Row]) {
+pub(super) fn combine<V: Simd>(
+    simd: V,
+    sums: &mut [Row],
+    first: &[Row],
+    factor: f64,
+    second: &[Row],
+) {
     for (sum, (first, second)) in sums.iter_mut().zip(first.iter().zip(second)) {
         *sum = (load(simd, first) + load(simd, second) * factor).to_array();
     }

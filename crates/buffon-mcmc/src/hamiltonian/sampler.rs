@@ -4,7 +4,7 @@ use buffon_core::dispatch;
 use buffon_core::transform::{integer_up_to, uniform};
 
 use super::Host;
-use super::descent::{descend, may_be_on_a_wall};
+use super::descent::descend;
 use super::dynamics::{Particle, Place, acceptance};
 use super::fit::{EAGER_STEPS, Fit, Progress};
 use super::lanes::Simd;
@@ -18,8 +18,6 @@ use crate::{Error, Memory, Metric, Warmup};
 
 /// A tuned step size varies by this share, so that no one size resonates with the target.
 const JITTER: f64 = 0.1;
-/// The steps of warm-up that look for a wall. Another kernel may take the first, or move the chain.
-const DESCENT_STEPS: u64 = 20;
 /// A rise in energy that is rare on a normal target, and far commoner than a divergence elsewhere.
 const NEAR_MISS: f64 = 3.0;
 const CAUTIOUS_ACCEPTANCE: f64 = 0.95;
@@ -56,6 +54,8 @@ pub(super) struct Sampler {
     last_depth: u64,
     /// How far the acceptance that is aimed at has been raised, from 0 to 1.
     caution: f64,
+    /// Whether a descent has found nothing to do.
+    is_off_walls: bool,
 }
 
 impl Sampler {
@@ -75,6 +75,7 @@ impl Sampler {
             tuner,
             last_depth,
             caution: 0.0,
+            is_off_walls: false,
         }
     }
 
@@ -182,7 +183,7 @@ impl Sampler {
         host: &mut dyn Host,
         warmup: Option<Warmup>,
     ) -> Result<Trajectory, Error> {
-        if warmup.is_some_and(|warmup| warmup.done < DESCENT_STEPS) {
+        if warmup.is_some() && !self.is_off_walls {
             self.leave_wall(host)?;
         }
         let jitter = if self.settings.step_size.is_none() {
@@ -204,12 +205,11 @@ impl Sampler {
     }
 
     fn leave_wall(&mut self, host: &mut dyn Host) -> Result<(), Error> {
-        if !may_be_on_a_wall(&self.current, self.size) {
-            return Ok(());
-        }
         let strides = &mut self.particle.momentum.as_flattened_mut()[..self.size];
         strides.copy_from_slice(self.metric.scales());
-        if descend(&mut self.current, [&mut self.spare, &mut self.particle.place], strides, host) {
+        let spares = [&mut self.spare, &mut self.particle.place];
+        self.is_off_walls = !descend(&mut self.current, spares, strides, host);
+        if !self.is_off_walls {
             self.fit.forget();
             self.first_guess(host)?;
         }
@@ -301,23 +301,12 @@ impl Sampler {
         }
         let [position, gradient] = [&self.current.position, &self.current.gradient]
             .map(|vector| &vector.as_flattened()[..self.size]);
-        let least = |metric: &Whitening| {
-            metric.scales().iter().fold(f64::INFINITY, |least, &scale| least.min(scale))
-        };
-        let least_before = least(&self.metric);
-        let steps =
-            (1 << self.last_depth.min(20)).max((2.0 / self.step_size(Some(warmup))) as usize);
-        let progress = self.fit.observe(
-            warmup,
-            ([position, gradient], self.current.ln_density),
-            steps,
-            &mut self.metric,
-        )?;
-        let change = least(&self.metric) / least_before;
-        if !(0.25..4.0).contains(&change) || progress == Progress::Reshaped {
-            self.first_guess(host)?;
-        } else if progress == Progress::WindowEnded {
-            self.tuner.resume_at(self.tuner.current());
+        let draw = ([position, gradient], self.current.ln_density);
+        let steps = (1 << self.last_depth.min(20)).max((2.0 / trajectory.step_size) as usize);
+        match self.fit.observe(warmup, draw, steps, &mut self.metric)? {
+            Progress::WithinWindow => {}
+            Progress::WindowEnded => self.tuner.resume_at(self.tuner.current()),
+            Progress::Reshaped => self.first_guess(host)?,
         }
         Ok(())
     }
@@ -328,5 +317,6 @@ impl Sampler {
         self.metric.visit_memory(memory);
         self.fit.visit_memory(memory);
         memory.additions().float(&mut self.caution);
+        memory.additions().flag(&mut self.is_off_walls);
     }
 }

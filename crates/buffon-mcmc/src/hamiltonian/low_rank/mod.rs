@@ -66,25 +66,20 @@ impl LowRankFit {
         self.history.push(steps, draw, gradient);
     }
 
+    pub(super) fn start_window(&mut self) {
+        self.history.start_window();
+    }
+
     pub(super) fn forget(&mut self) {
         self.history.clear();
     }
 
     /// Keeps, replaces or drops the correction `in_use`, and says whether it changed. `scales` is
     /// the best diagonal metric, and `steps` the length of a trajectory of late.
-    pub(super) fn end_window(
-        &mut self,
-        scales: &[f64],
-        steps: usize,
-        in_use: &mut Correction,
-    ) -> bool {
-        let changed =
-            self.history.available() >= FEWEST_DRAWS && self.choose(scales, steps, in_use);
-        self.history.start_window();
-        changed
-    }
-
-    fn choose(&mut self, scales: &[f64], steps: usize, in_use: &mut Correction) -> bool {
+    pub(super) fn choose(&mut self, scales: &[f64], steps: usize, in_use: &mut Correction) -> bool {
+        if self.history.available() < FEWEST_DRAWS {
+            return false;
+        }
         let (size, old_rank) = (scales.len(), in_use.rank());
         let search = LEAST_SEARCH.max(steps.max(old_rank).saturating_mul(2)).min(most_rank(size));
         self.history.select(search.max(LEAST_SEARCH) * if old_rank > 0 { 8 } else { 4 });
