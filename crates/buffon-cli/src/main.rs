@@ -11,6 +11,7 @@ mod networks;
 mod numbers;
 mod output;
 mod seed;
+mod table;
 
 use std::process::ExitCode;
 
@@ -33,7 +34,7 @@ enum Command {
     /// Write a Bayesian network in another format
     Convert(networks::convert::Arguments),
     /// Judge whether Markov chains have converged, from their draws in CSV
-    Diagnose(diagnose::Arguments),
+    Diagnose(Box<diagnose::Arguments>),
 }
 
 fn main() -> ExitCode {

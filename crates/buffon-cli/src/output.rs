@@ -22,6 +22,29 @@ pub fn warn(text: impl Display) {
     note(format_args!("warning: {text}"));
 }
 
+/// A name from a file must not steer the terminal.
+pub fn printable(name: &str) -> String {
+    name.replace(char::is_control, "\u{fffd}")
+}
+
+/// The start of a user's text, to quote in a message.
+pub fn shortened(text: &str) -> String {
+    text.chars().take(40).collect()
+}
+
+/// "a, b and c", with a count in place of the end of a long list.
+pub fn listed(items: impl IntoIterator<Item: Display>) -> String {
+    const MOST_SHOWN: usize = 6;
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> =
+        items.by_ref().take(MOST_SHOWN).map(|it| printable(&it.to_string())).collect();
+    let last = match items.count() {
+        0 => shown.pop().unwrap_or_default(),
+        more => format!("{more} more"),
+    };
+    if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
+}
+
 /// A bar on standard error that shows only on a terminal, and clears itself when dropped.
 pub fn progress_bar(length: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed} {msg}");

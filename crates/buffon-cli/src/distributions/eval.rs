@@ -1,15 +1,15 @@
 //! `buffon eval`: a family's functions at given points.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use anyhow::{Context, bail, ensure};
 use buffon_dist::catalogue::{Any, Dynamic, Number};
 
 use super::family::{Choice, Chosen, number};
-use super::lines::Lines;
+use super::points;
 use super::values::Written;
 use crate::exit::UsageError;
-use crate::output;
+use crate::{output, table};
 
 const PAST_COUNTS: &str = "beyond 2^64 - 2, the largest count that can be computed with";
 
@@ -21,9 +21,14 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     function: Function,
     /// A point, or a probability for quantile and isf; may be repeated [default: one from each
-    /// line of standard input]
+    /// row of standard input]
     #[arg(long, value_name = "X")]
     at: Vec<String>,
+    /// The column of standard input that holds the points, by name or by number from 1
+    #[arg(long, conflicts_with = "at")]
+    column: Option<String>,
+    #[command(flatten)]
+    table: table::Options,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -59,19 +64,8 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         answer(&chosen, function, number(text).context("--at")?, &mut out)?;
     }
     if arguments.at.is_empty() {
-        let mut lines = Lines::new(io::stdin());
-        let mut answer_all = || -> anyhow::Result<()> {
-            while let Some(line) = lines.next()? {
-                if !line.trim().is_empty() {
-                    answer(&chosen, function, number(&line)?, &mut out)?;
-                }
-                if lines.may_wait() {
-                    out.flush()?;
-                }
-            }
-            Ok(())
-        };
-        answer_all().with_context(|| format!("line {} of the input", lines.number))?;
+        let (column, table) = (arguments.column.as_deref(), &arguments.table);
+        points::answer_each(column, table, &mut out, |x, out| answer(&chosen, function, x, out))?;
     }
     out.flush().context("cannot write the values")
 }

@@ -60,7 +60,7 @@ impl Chosen {
 pub fn number(text: &str) -> anyhow::Result<Number> {
     let text = text.trim();
     let hint = if text.contains(',') { " (give one at a time, with a decimal point)" } else { "" };
-    let shown: String = text.chars().take(40).collect();
+    let shown = crate::output::shortened(text);
     text.parse().ok().with_context(|| format!("{shown:?} is not a number{hint}"))
 }
 

@@ -3,8 +3,8 @@
 pub mod draw;
 pub mod eval;
 mod family;
-mod lines;
 mod plot;
+mod points;
 mod values;
 
 use std::ffi::OsString;

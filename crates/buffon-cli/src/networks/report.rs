@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use buffon_bayes::{Answer, Estimate, Method};
 use serde_json::{Map, Value, json};
 
+use crate::output::printable;
+
 /// A column is padded to its longest name, or to this many letters.
 const WIDEST_COLUMN: usize = 48;
 
@@ -77,9 +79,4 @@ fn number(value: f64, decimals_if_small: usize) -> String {
         true => format!("{value:.decimals_if_small$e}"),
         false => format!("{value:.6}"),
     }
-}
-
-/// A name from a file must not steer the terminal.
-fn printable(name: &str) -> String {
-    name.replace(char::is_control, "\u{fffd}")
 }

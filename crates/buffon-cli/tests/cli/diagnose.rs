@@ -114,7 +114,7 @@ fn saved_warmup_is_left_out_of_cmdstan_files() {
         found["warnings"][0]
             .as_str()
             .unwrap()
-            .ends_with("1 divergences in 40 draws, so they may be biased")
+            .ends_with("2 divergences in 80 draws, so they may be biased")
     );
 }
 
@@ -157,12 +157,12 @@ fn broken_files_get_their_cause() {
         &["1.5,2\n3,4\n5,6\n7,8\n"],
         &["a,a\n1,2\n3,4\n"],
         &["a,b\n1,2\n3,4\n\n\n5,oops\n"],
-        &["a,b\n1,2\n3,4\n5\n"],
-        &["a,b\n1,2\n3,\n"],
+        &["a,b\n1,2\n3,4\n5\n6,7\n"],
+        &["a,b\n1,2\n3,\"4\n5,6\n"],
         &["a\tb\n1\t1,234\n2\t2,345\n"],
-        &[&clean.replace("chain,", "run,")],
+        &[&clean.replace("\n1,7,", "\n,7,")],
         &[&format!("{clean}{clean}")],
-        &[&format!("{clean}1,40,0\n")],
+        &[&format!("{clean}1,39,0\n")],
         &[short, "b\n1\n2\n3\n5\n"],
         &["a\n1\n2\n"],
         &["a\nabout 0.5\n1\n2\n3\n5\n"],

@@ -126,6 +126,33 @@ fn input_is_read_as_people_save_it_and_answered_as_it_comes() {
 }
 
 #[test]
+fn a_column_is_read_from_a_table_and_missing_points_keep_their_rows() {
+    let cases = [
+        ("", "x\n0.5\nNA\n2\n"),
+        ("", "0.5\nnan\n2\n"),
+        ("", "\"0.5\"\n\"\"\n\"2\"\n"),
+        ("", "# p\n5e-01\n#N/A\n2\n"),
+        ("", "Höhe in m\n0,5\nNA\n2\n"),
+        ("", "\"\",\"x\"\n\"1\",0.5\n\"2\",NA\n\"3\",2\n"),
+        ("", "\"x\"\n\"1\" 0.5\n\"2\" NA\n\"3\" 2\n"),
+        ("", ",0\n0,0.5\n1,\n2,2.0\n"),
+        (" --header 1", "0\n0.5\n\"\"\n2.0\n"),
+        (" --column y", "id;y;note\n1;0,5;\"two\nlines\"\n2;;\n3;2;z\n"),
+        (" --column 2", "7 0.5\n8 NaN\n9 2\n"),
+        (" --decimal comma", "0,500\nNA\n2,000\n"),
+    ];
+    for (options, input) in cases {
+        let finished = run(&format!("eval uniform 0 4 --function cdf{options}"), input);
+        assert_eq!(finished.stdout, b"0.125\nNaN\n0.5\n", "{input:?}: {}", finished.stderr);
+        assert!(finished.stderr.ends_with("1 of 3 points, which are missing\n"));
+    }
+    // Rows past those that showed the table's form are read in the same way.
+    let long = format!("x\n{}# more\n\"0,5\"\n", "2\n".repeat(500));
+    assert_eq!(text("eval uniform 0 4 --function cdf", &long), "0.5\n".repeat(500) + "0.125\n");
+    assert_eq!(text("eval uniform 0 4 --function cdf", ""), "");
+}
+
+#[test]
 fn refusals_name_their_cause() {
     let cdf = "eval normal 0 1 --function cdf";
     let report = [
@@ -147,8 +174,14 @@ fn refusals_name_their_cause() {
         ("eval geometric 1e-17 --function isf --at 1e-100", ""),
         ("eval poisson 1e-290 --function ln_pmf --at 1e20", ""),
         (cdf, "1\r\n\r\nx\r\n"),
-        (cdf, "1\0\n\0"),
-        (cdf, &"1 ".repeat(3000)),
+        (cdf, "1.5\n2\0 3\n"),
+        (cdf, &"1 ".repeat(600_000)),
+        (cdf, "x\n"),
+        (cdf, "1.5x\ny\n1,234\n"),
+        (cdf, "1\n1,234\n"),
+        (cdf, "1,5\n2,5\n"),
+        (cdf, "a,b\n1,2\n"),
+        ("eval normal 0 1 --function cdf --column c", "a,b\n1,2\n"),
     ]
     .map(|(line, input)| {
         let finished = run(line, input);

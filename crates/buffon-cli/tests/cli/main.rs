@@ -4,4 +4,5 @@ mod bits;
 mod command;
 mod diagnose;
 mod distributions;
+mod layouts;
 mod networks;

@@ -2,8 +2,15 @@
 
 use std::borrow::Cow;
 
+pub const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"];
+
+/// For a value that is missing or undefined. The last ones are from Microsoft's C library.
+const MISSING: [&str; 11] =
+    ["", "NA", "N/A", "#N/A", "<NA>", "null", "None", "nan(ind)", "nan(snan)", "1.#IND", "1.#QNAN"];
+
 /// What stands before the fraction. The other of the two may group thousands.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum DecimalMark {
     Point,
     Comma,
@@ -15,7 +22,7 @@ impl DecimalMark {
         if !cell.contains(['.', ',']) {
             return None;
         }
-        match [Self::Point, Self::Comma].map(|mark| mark.read(cell).is_some()) {
+        match [Self::Point, Self::Comma].map(|mark| mark.read::<f64>(cell).is_some()) {
             [true, false] => Some(Self::Point),
             [false, true] => Some(Self::Comma),
             _ => None,
@@ -23,15 +30,24 @@ impl DecimalMark {
     }
 
     /// Missing values read as NaN, and truth values as 0 and 1.
-    pub fn read(self, cell: &str) -> Option<f64> {
+    pub fn read<T: std::str::FromStr>(self, cell: &str) -> Option<T> {
         if self == Self::Point
             && let Ok(number) = cell.parse()
         {
             return Some(number);
         }
-        for (word, value) in [("NA", f64::NAN), ("#N/A", f64::NAN), ("true", 1.0), ("false", 0.0)] {
+        self.plain(cell)?.parse().ok()
+    }
+
+    fn plain(self, cell: &str) -> Option<Cow<'static, str>> {
+        let unsigned = cell.strip_prefix('-').filter(|rest| !rest.is_empty()).unwrap_or(cell);
+        if MISSING.iter().any(|word| unsigned.eq_ignore_ascii_case(word)) {
+            return Some("NaN".into());
+        }
+        for (word, value) in [("true", "1"), ("false", "0"), ("1.#INF", "inf"), ("-1.#INF", "-inf")]
+        {
             if cell.eq_ignore_ascii_case(word) {
-                return Some(value);
+                return Some(value.into());
             }
         }
         let cell: Cow<'_, str> =
@@ -41,7 +57,7 @@ impl DecimalMark {
             cell.split_once(mark).map_or((&*cell, None), |(whole, rest)| (whole, Some(rest)));
         let mut plain = ungrouped(whole, separator)?;
         plain.extend(fraction.into_iter().flat_map(|fraction| [".", fraction]));
-        plain.parse().ok()
+        Some(plain.into())
     }
 }
 
@@ -57,6 +73,7 @@ fn ungrouped(whole: &str, separator: char) -> Option<String> {
     (groups.len() == 1 || grouped).then(|| groups.concat())
 }
 
+/// Under either mark, and missing values included.
 pub fn is_number(cell: &str) -> bool {
-    DecimalMark::Point.read(cell).or_else(|| DecimalMark::Comma.read(cell)).is_some()
+    DecimalMark::Point.read::<f64>(cell).or_else(|| DecimalMark::Comma.read(cell)).is_some()
 }
