@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 
 use super::cmdstan::Comments;
 use super::quantity::Quantity;
@@ -11,7 +11,7 @@ use super::remarks::Said;
 use super::roles::{self, Roles};
 use super::sampler::Statistics;
 use super::sheet::{Label, Sheet};
-use super::side_by_side::{self, Columns};
+use super::side_by_side::{self, Columns, NAMELESS};
 use crate::output::listed;
 use crate::table::{self, Table};
 
@@ -58,39 +58,22 @@ pub fn read(path: &Path, options: &Options, said: &mut Said) -> anyhow::Result<V
     };
     let names: Vec<&str> = roles.values.iter().map(name).collect();
     ensure!(!names.is_empty(), "it has no column of draws");
-    let has_header = table.header.is_some();
-    if !has_header && options.columns.is_none() && names.len() == 1 {
+    if table.header.is_none() && options.columns.is_none() && names.len() == 1 {
         said.notes.push("its first row is read as a draw; if it is a header, give --header".into());
     }
-    let grid = match roles.runs[0].chain {
-        None => side_by_side::chains_among(&names, has_header, options.columns, said)?,
-        Some(_) => None,
-    };
-    ensure!(
-        grid.is_some() || options.columns != Some(Columns::Chains),
-        "a column tells its chains apart, so --columns chains does not suit it"
-    );
-
-    let mut chains = BTreeMap::<Option<Label<'_>>, Vec<Series>>::new();
-    let is_lone =
-        grid.as_ref().map_or(names.len() == 1, |grid| grid.iter().all(|cell| cell.1 == grid[0].1));
-    for (at, &column) in roles.values.iter().enumerate() {
-        for run in &roles.runs {
-            let (chain, name) = match &grid {
-                Some(grid) => (Some(Label::Whole(grid[at].0 as i64)), &*grid[at].1),
-                None => (run.chain, names[at]),
-            };
-            let variable: Vec<String> = run.variable.iter().map(Label::to_string).collect();
-            let name = match (&variable[..], run.variable.first()) {
-                ([], _) => name.into(),
-                ([variable], Some(Label::Word(..))) if is_lone => variable.clone(),
-                (labels, _) => format!("{name}[{}]", labels.join(",")),
-            };
-            let draws = run.rows.iter().map(|&row| sheet.columns[column].values[row]).collect();
-            let is_kept = roles.kept.contains(&column);
-            chains.entry(chain).or_default().push(Series { name, draws, is_kept });
+    let grid = match (roles.runs[0].chain, options.columns) {
+        (Some(_), Some(Columns::Chains)) => {
+            bail!("a column tells its chains apart, so --columns chains does not suit it")
         }
-    }
+        (Some(_), _) if sheet.lines.len() > roles.runs.len() => None,
+        (_, stated) => {
+            side_by_side::chains_among(&names, (&table, sheet.lines.len()), stated, said)?
+        }
+    };
+    let chains = match options.columns {
+        Some(Columns::Draws) => along_rows(&sheet, &roles),
+        _ => down_columns(&sheet, &roles, &names, grid.as_deref()),
+    };
 
     let max_depth = options.max_depth.map(f64::from).or(comments.setting("max_depth"));
     let chains = chains.into_iter().map(|(label, series)| {
@@ -101,6 +84,57 @@ pub fn read(path: &Path, options: &Options, said: &mut Said) -> anyhow::Result<V
         Chain { label, parameters, statistics, planned }
     });
     Ok(chains.collect())
+}
+
+type ByChain<'s> = BTreeMap<Option<Label<'s>>, Vec<Series>>;
+
+/// With `grid`, each column has its own chain and parameter.
+fn down_columns<'s>(
+    sheet: &Sheet,
+    roles: &Roles<'s>,
+    names: &[&str],
+    grid: Option<&[(u64, String)]>,
+) -> ByChain<'s> {
+    let mut chains = ByChain::new();
+    let is_lone = grid.map_or(names.len() == 1, |grid| grid.iter().all(|cell| cell.1 == grid[0].1));
+    for (at, &column) in roles.values.iter().enumerate() {
+        for run in &roles.runs {
+            let (chain, name) = match grid {
+                Some(grid) => (Some(Label::Whole(grid[at].0 as i64)), &*grid[at].1),
+                None => (run.chain, names[at]),
+            };
+            let name = full_name(name, &run.variable, is_lone);
+            let draws = run.rows.iter().map(|&row| sheet.columns[column].values[row]).collect();
+            let is_kept = roles.kept.contains(&column);
+            chains.entry(chain).or_default().push(Series { name, draws, is_kept });
+        }
+    }
+    chains
+}
+
+fn along_rows<'s>(sheet: &Sheet, roles: &Roles<'s>) -> ByChain<'s> {
+    let mut chains = ByChain::new();
+    for run in &roles.runs {
+        for (&row, number) in run.rows.iter().zip(1..) {
+            let name = full_name(NAMELESS, &run.variable, true);
+            let draws = roles.values.iter().map(|&at| sheet.columns[at].values[row]).collect();
+            let chain = run.chain.or(Some(Label::Whole(number)));
+            chains.entry(chain).or_default().push(Series { name, draws, is_kept: false });
+        }
+    }
+    chains
+}
+
+/// In a long table the labels index a column's name, or replace that of a lone column of values.
+fn full_name(name: &str, labels: &[Label<'_>], is_lone: bool) -> String {
+    match labels {
+        [] => name.into(),
+        [Label::Word(_, word)] if is_lone => (*word).into(),
+        _ => {
+            let labels: Vec<String> = labels.iter().map(Label::to_string).collect();
+            format!("{name}[{}]", labels.join(","))
+        }
+    }
 }
 
 type Named = Vec<(String, Vec<f64>)>;

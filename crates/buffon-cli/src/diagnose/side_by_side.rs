@@ -6,10 +6,13 @@ use anyhow::ensure;
 
 use super::remarks::Said;
 use crate::output::listed;
+use crate::table::Table;
 
-/// The name of a parameter whose columns are named only for their chains.
-const NAMELESS: &str = "x";
+/// The name of a parameter whose columns are named only for their chains or draws.
+pub const NAMELESS: &str = "x";
 const SEPARATORS: [char; 5] = ['.', '_', ':', ' ', '-'];
+/// Numbered columns that outnumber the rows by this much are more likely draws than parameters.
+const WIDE: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Columns {
@@ -17,48 +20,67 @@ pub enum Columns {
     Parameters,
     /// Each column is a chain, of one parameter or of the one in its name
     Chains,
+    /// Each column is a draw, and each row a chain
+    Draws,
 }
 
 /// Each column's chain and parameter, if the columns are chains.
 pub fn chains_among(
     names: &[&str],
-    has_header: bool,
+    (table, rows): (&Table, usize),
     stated: Option<Columns>,
     said: &mut Said,
 ) -> anyhow::Result<Option<Vec<(u64, String)>>> {
-    let grid = names.iter().map(|name| by_word(name).or_else(|| by_prefix(name)));
-    let grid = grid.collect::<Option<Vec<_>>>().filter(|grid| is_complete(grid));
+    let complete = |read: fn(&str) -> Option<(u64, String)>| {
+        let grid = names.iter().map(|name| read(name)).collect::<Option<Vec<_>>>();
+        grid.filter(|grid| is_complete(grid))
+    };
+    // Without a first copy, which has no number, `theta.1` and `theta.2` are a Stan vector.
+    let grid = complete(|name| by_word(name).or_else(|| by_prefix(name)))
+        .or_else(|| complete(by_copy).filter(|grid| grid[0].1 == names[0]));
     match stated {
-        Some(Columns::Parameters) => return Ok(None),
         Some(Columns::Chains) => {
             let each = || (1..).map(|chain| (chain, NAMELESS.into())).take(names.len()).collect();
             return Ok(Some(grid.unwrap_or_else(each)));
         }
-        None => {}
+        Some(_) => return Ok(None),
+        None if grid.is_some() => said.notes.push(format!(
+            "{} are taken for chains side by side; if they are not, give --columns parameters",
+            listed(names)
+        )),
+        None => doubt_parameters(names, (table, rows), said)?,
     }
+    Ok(grid)
+}
+
+/// Speaks up where columns that are read as parameters may be something else.
+fn doubt_parameters(
+    names: &[&str],
+    (table, rows): (&Table, usize),
+    said: &mut Said,
+) -> anyhow::Result<()> {
+    let count = names.len();
+    let choice =
+        format!("say what its {count} columns are with --columns parameters, chains or draws");
+    ensure!(table.header.is_some() || count == 1, "it has no header; {choice}");
     ensure!(
-        has_header || names.len() == 1,
-        "it has no header; say what its {} columns are with --columns parameters or --columns chains",
-        names.len()
+        !table.has_levels,
+        "neither row of its header numbers the chains; if its columns are parameters, give --columns parameters"
     );
     let is_numbered = |name: &&str| name.trim_start_matches(['V', 'X']).parse::<u64>().is_ok();
     let like_chains: Vec<&&str> = names.iter().filter(|name| by_word(name).is_some()).collect();
-    if grid.is_some() {
-        said.notes.push(format!(
-            "{} are taken for chains side by side; if they are not, give --columns parameters",
-            listed(names)
-        ));
-    } else if like_chains.len() > 1 {
+    if like_chains.len() > 1 {
         said.warnings.push(format!(
             "{} are read as parameters; if they are chains, give --columns chains and --ignore for any other column",
             listed(like_chains)
         ));
-    } else if names.len() > 1 && names.iter().all(is_numbered) {
+    } else if count > 1 && names.iter().all(is_numbered) {
+        ensure!(count < WIDE * rows, "it has only {rows} rows; {choice}");
         said.notes.push(
             "its numbered columns are read as parameters; if they are chains, give --columns chains".into(),
         );
     }
-    Ok(grid)
+    Ok(())
 }
 
 /// `chain0`, `chain:1.mu`, `mu_chain_2` or `mu[chain 2]`.
@@ -81,6 +103,13 @@ fn by_prefix(name: &str) -> Option<(u64, String)> {
     let (chain, rest) = leading_number(name.strip_prefix('X').unwrap_or(name))?;
     let parameter = rest.strip_prefix('.').filter(|rest| rest.contains(char::is_alphabetic))?;
     Some((chain, parameter.into()))
+}
+
+/// `mu`, `mu.1`, `mu.2`: how pandas and R rename columns that had one name.
+fn by_copy(name: &str) -> Option<(u64, String)> {
+    let copy = name.rsplit_once('.').and_then(|(stem, copy)| Some((copy.parse().ok()?, stem)));
+    let (copy, parameter) = copy.unwrap_or((0, name));
+    Some((copy, parameter.into()))
 }
 
 fn leading_number(text: &str) -> Option<(u64, &str)> {

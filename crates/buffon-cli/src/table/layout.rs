@@ -18,6 +18,8 @@ pub struct Layout {
     pub names: Vec<String>,
     /// The line of the names, if there is one. The rows follow it.
     pub header: Option<u64>,
+    /// Whether the names are joined from two rows.
+    pub has_levels: bool,
 }
 
 impl Layout {
@@ -30,6 +32,9 @@ impl Layout {
         };
         let delimiter = options.delimiter.unwrap_or_else(|| delimiter(first_rows, options.decimal));
         let rows = first_rows(delimiter);
+        if let Some((names, line)) = joined_levels(&rows).filter(|_| options.header.is_none()) {
+            return Ok(Self { delimiter, names, header: Some(line), has_levels: true });
+        }
         let header = match options.header {
             Some(0) => None,
             Some(line) => rows.first().filter(|row| row.line == line),
@@ -40,7 +45,7 @@ impl Layout {
             let names = has_row_names(header, data).then_some("").into_iter();
             let names = names.chain(header.cells.iter().take(header.width()));
             let names = names.map(String::from).collect();
-            return Ok(Self { delimiter, names, header: Some(header.line) });
+            return Ok(Self { delimiter, names, header: Some(header.line), has_levels: false });
         }
         // NumPy writes the header as a comment, not always with the rows' delimiter.
         let width = data.iter().map(Row::width).max().unwrap_or(1);
@@ -58,7 +63,7 @@ impl Layout {
         let (names, header) = named
             .or(unnamed)
             .with_context(|| format!("line {skipped} does not name the columns"))?;
-        Ok(Self { delimiter, names, header })
+        Ok(Self { delimiter, names, header, has_levels: false })
     }
 }
 
@@ -106,11 +111,43 @@ fn has_fraction(row: &Row) -> bool {
     row.filled().any(is_fraction)
 }
 
+/// A title may hold a number too, but then the row below it, the header, holds none.
+fn first_of_numbers(rows: &[Row]) -> Option<usize> {
+    (0..rows.len()).find(|&at| rows[at..].iter().take(2).all(has_number))
+}
+
+/// The names and last line of a header in two levels, as pandas writes it. The first column may name
+/// the levels, and a third row the index: `,mu,mu`, `chain,0,1` and `draw,,` give `draw`, `mu.chain 0`
+/// and `mu.chain 1`.
+fn joined_levels(rows: &[Row]) -> Option<(Vec<String>, u64)> {
+    let above = &rows[..first_of_numbers(rows)?];
+    let (upper, lower, index) = match above {
+        [upper, lower] => (upper, lower, None),
+        [upper, lower, index] if index.width() == 1 => (upper, lower, Some(index)),
+        _ => return None,
+    };
+    let width = rows[above.len()].cells.len();
+    let has_index = index.is_some() || upper.cells[0].is_empty() || lower.cells[0].is_empty();
+    let part = |level: &Row, at: usize| match &level.cells[0] {
+        name if has_index && !name.is_empty() => format!("{name} {}", &level.cells[at]),
+        _ => level.cells[at].into(),
+    };
+    let is_level =
+        |row: &Row| row.width() == width && row.cells.iter().skip(1).all(|it| !it.is_empty());
+    let repeats = |row: &Row| row.filled().collect::<HashSet<_>>().len() < row.filled().count();
+    // A row of units may repeat too, but not the names above it.
+    (is_level(upper) && is_level(lower) && (repeats(upper) || index.is_some())).then(|| {
+        let name = |at| match at {
+            0 if has_index => index.map_or("", |row| &row.cells[0]).into(),
+            _ => format!("{}.{}", part(upper, at), part(lower, at)),
+        };
+        ((0..width).map(name).collect(), index.unwrap_or(lower).line)
+    })
+}
+
 /// The row above the first rows of numbers; without numbers, the first row that is as wide as any.
 fn header_among(rows: &[Row]) -> anyhow::Result<Option<&Row>> {
-    // A title may hold a number too, but then the row below it, the header, holds none.
-    let starts_data = |at: usize| rows[at..].iter().take(2).all(has_number);
-    let Some(mut first) = (0..rows.len()).find(|&at| starts_data(at)) else {
+    let Some(mut first) = first_of_numbers(rows) else {
         return Ok(rows.iter().rev().max_by_key(|row| row.width()));
     };
     let below_names = first > 0

@@ -20,7 +20,8 @@ pub fn is_comment(line: &str) -> bool {
 }
 
 pub fn is_blank(line: &str) -> bool {
-    line.trim().is_empty() || is_comment(line)
+    let is_markdown_rule = line.chars().all(|letter| "|-: ".contains(letter)) && line.contains('|') && line.contains("--");
+    line.trim().is_empty() || is_markdown_rule || is_comment(line)
 }
 
 /// As a reader, it gives a line at a time in UTF-8, with comments blanked.

@@ -47,6 +47,15 @@ fn delimiter(text: &str) -> Result<u8, &'static str> {
     }
 }
 
+fn refuse_other_formats(text: &str) -> anyhow::Result<()> {
+    let start: String = text.chars().filter(|letter| !letter.is_whitespace()).take(6).collect();
+    let formats = [("JSON", ["{\"", "[{", "[["]), ("HTML or XML", ["<table", "<!", "<?xml"])];
+    match formats.iter().find(|(_, marks)| marks.iter().any(|mark| start.starts_with(mark))) {
+        Some((format, _)) => bail!("it looks like {format}; save the table as CSV"),
+        None => Ok(()),
+    }
+}
+
 /// A file's name for messages.
 pub fn source_name(path: &Path) -> String {
     if path == "-" { "standard input".into() } else { path.display().to_string() }
@@ -57,6 +66,8 @@ pub struct Table {
     pub names: Vec<String>,
     /// The line of the names, if there is one.
     pub header: Option<u64>,
+    /// Whether the names are joined from two rows.
+    pub has_levels: bool,
     /// Comments with their lines; of a stream, only those among its first rows.
     pub comments: Vec<(u64, String)>,
     /// `None` while no number has shown it.
@@ -100,7 +111,9 @@ impl Table {
                 break;
             }
         }
-        let Layout { delimiter, names, header } = Layout::of(&text, &comments, options)?;
+        refuse_other_formats(&text)?;
+        let Layout { delimiter, names, header, has_levels } =
+            Layout::of(&text, &comments, options)?;
         ensure!(names.len() <= MOST_COLUMNS, "it has more than {MOST_COLUMNS} columns");
         // Where commas do not part the cells but semicolons do, they mark decimals.
         let by_delimiter = (delimiter == b';').then_some(DecimalMark::Comma);
@@ -110,7 +123,7 @@ impl Table {
             .or_else(|| data().find_map(|row| row.filled().find_map(DecimalMark::proved_by)))
             .or_else(|| by_delimiter.filter(|_| data().any(has_comma)));
         let rows = Rows::new(Cursor::new(text).chain(lines), delimiter);
-        Ok(Self { names, header, comments, mark, rows })
+        Ok(Self { names, header, has_levels, comments, mark, rows })
     }
 
     /// The next row below the header. It may have fewer cells than there are columns.
