@@ -78,7 +78,7 @@ impl Chains {
             ensure!(by_name.insert(parameter, draws).is_none(), "it has {parameter:?} twice");
             ensure!(
                 draws.len() >= LEAST_DRAWS,
-                "{which} has {} draws after warm-up, and at least {LEAST_DRAWS} are needed",
+                "{which} has {} draws of {parameter:?} after warm-up, and at least {LEAST_DRAWS} are needed",
                 draws.len()
             );
         }

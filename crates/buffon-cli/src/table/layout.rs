@@ -41,14 +41,14 @@ impl Layout {
             None => header_among(&rows)?,
         };
         let data = &rows[rows.partition_point(|row| header.is_some_and(|h| row.line <= h.line))..];
+        let width = data.iter().map(Row::width).max().unwrap_or(1);
         if let Some(header) = header {
             let names = has_row_names(header, data).then_some("").into_iter();
-            let names = names.chain(header.cells.iter().take(header.width()));
+            let names = names.chain(header.cells.iter().take(header.width().max(width)));
             let names = names.map(String::from).collect();
             return Ok(Self { delimiter, names, header: Some(header.line), has_levels: false });
         }
         // NumPy writes the header as a comment, not always with the rows' delimiter.
-        let width = data.iter().map(Row::width).max().unwrap_or(1);
         let above = comments.iter().rfind(|(line, _)| match options.header {
             Some(wanted) => *line == wanted,
             None => data.first().is_some_and(|first| *line < first.line),

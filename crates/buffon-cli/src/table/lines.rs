@@ -20,7 +20,9 @@ pub fn is_comment(line: &str) -> bool {
 }
 
 pub fn is_blank(line: &str) -> bool {
-    let is_markdown_rule = line.chars().all(|letter| "|-: ".contains(letter)) && line.contains('|') && line.contains("--");
+    let is_markdown_rule = line.chars().all(|letter| "|-: ".contains(letter))
+        && line.contains('|')
+        && line.contains("--");
     line.trim().is_empty() || is_markdown_rule || is_comment(line)
 }
 

@@ -11,7 +11,7 @@ use std::io::{self, Chain, Cursor, Read};
 use std::path::Path;
 use std::str::FromStr;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{bail, ensure};
 use layout::{Layout, ROWS_EXAMINED};
 use lines::{BLANK, Lines, is_blank, is_comment};
 use numbers::{DecimalMark, is_number};
@@ -179,13 +179,20 @@ impl Table {
         name.is_empty() || numbered.is_some_and(|number| number.parse::<f64>().is_ok())
     }
 
-    /// The column with this name, or else with this number, counted from 1.
+    /// The column with this name; or else with this number, counted from 1, or this name in another case.
     pub fn column(&self, wanted: &str) -> anyhow::Result<usize> {
-        let mut named = (0..self.names.len()).filter(|&at| self.names[at] == wanted);
-        let numbered = wanted.parse().ok().filter(|at| (1..=self.names.len()).contains(at));
-        let found = named.next().or(numbered.map(|at| at - 1));
-        ensure!(named.next().is_none(), "two columns are named {wanted:?}; give its number");
-        found.with_context(|| format!("it has no column {wanted:?}, but has {}", self.described()))
+        let all = || 0..self.names.len();
+        let number = wanted.trim_start_matches("column ").parse::<usize>().ok();
+        let mut found: Vec<usize> = all().filter(|&at| self.names[at] == wanted).collect();
+        if found.is_empty() {
+            let is_like = |at: usize| self.names[at].eq_ignore_ascii_case(wanted);
+            found.extend(all().filter(|&at| number == Some(at + 1) || is_like(at)));
+        }
+        match found[..] {
+            [column] => Ok(column),
+            [] => bail!("it has no column {wanted:?}, but has {}", self.described()),
+            _ => bail!("two columns are named {wanted:?}; give its number"),
+        }
     }
 
     /// A column for messages.

@@ -151,7 +151,8 @@ fn undefined_figures_are_null_and_explained() {
 #[test]
 fn broken_files_get_their_cause() {
     let (clean, short) = (clean(), "a\n1\n2\n3\n5\n");
-    let cases: [&[&str]; 15] = [
+    let cases: [&[&str]; 16] = [
+        &["{\"a\": [1, 2, 3, 5]}"],
         &[""],
         &["a,b\n"],
         &["1.5,2\n3,4\n5,6\n7,8\n"],

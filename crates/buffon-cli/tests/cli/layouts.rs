@@ -55,6 +55,15 @@ fn side_by_side(header: &str, parameters: &[fn(&Draw) -> f64]) -> String {
     lines(header, (0..DRAWS).map(row))
 }
 
+/// A row of `a` for each chain, as pandas saves an array of chains by draws.
+fn along_rows() -> String {
+    let header: String = (0..DRAWS).map(|draw| format!(",{draw}")).collect();
+    let row = |all: &[Draw]| {
+        all.iter().fold(all[0].chain.to_string(), |row, at| format!("{row},{}", at.a))
+    };
+    lines(&header, draws().chunks(DRAWS).map(row))
+}
+
 /// The JSON, and what was said on standard error.
 fn diagnose(text: &str, options: &str) -> (Value, String) {
     let arguments: Vec<&str> =
@@ -105,14 +114,22 @@ fn every_layout_gives_the_clean_result_and_says_how_it_was_read() {
             "",
             "side by side",
         ),
+        (side_by_side(",a,a.1,a.2,b,b.1,b.2", &both), "", "side by side"),
+        (side_by_side(",0,1,2,0,1,2\n,a,a,a,b,b,b", &both), "", "side by side"),
+        (side_by_side(",a,a,a,b,b,b\nchain,0,1,2,0,1,2\ndraw,,,,,,", &both), "", "side by side"),
+        (table("| chain | a | b |\n|--:|---:|:--|", "| {chain} | {a} | {b} |"), "", ""),
     ];
     for (text, options, note) in cases {
         let (found, said) = diagnose(&text, options);
         assert_eq!(found, expected, "{text}{said}");
         assert!(said.contains(note) && said.contains("note:") != note.is_empty(), "{text}{said}");
     }
-    for (header, options) in [(",chain0,chain1,chain2", ""), (",0,1,2", "--columns chains")] {
-        let found = diagnose(&side_by_side(header, &both[..1]), options).0;
+    for (text, options) in [
+        (side_by_side(",chain0,chain1,chain2", &both[..1]), ""),
+        (side_by_side(",0,1,2", &both[..1]), "--columns chains"),
+        (along_rows(), "--columns draws"),
+    ] {
+        let found = diagnose(&text, options).0;
         assert_eq!(found["parameters"], json!({ "x": expected["parameters"]["a"] }));
     }
 }
@@ -150,7 +167,10 @@ fn a_name_alone_gives_no_column_a_role() {
 #[test]
 fn a_table_with_two_readings_names_the_option() {
     let cases = [
-        (table("", "{a} {b}"), "--columns chains"),
+        (table("", "{a} {b}"), "--columns parameters, chains or draws"),
+        (along_rows(), "--columns parameters, chains or draws"),
+        (table(",p,p\n,a,b", "{row},{a},{b}"), "--columns parameters"),
+        (table(",,0,1", "{chain},{draw},{a},{b}"), "--variable \"column 1\""),
         (table(",0,1", "{row},{a},{b}"), "--columns chains"),
         (table("chain1,chain2,time", "{a},{b},{a}"), "--columns chains"),
         (table("run,a", "{chain},{a}"), "--chain \"run\""),

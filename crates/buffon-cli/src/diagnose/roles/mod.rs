@@ -120,7 +120,9 @@ impl<'s> Roles<'s> {
     /// The column in words, and as an option's value.
     fn spelled(&self, column: usize) -> (&'s str, String) {
         let title = &self.sheet.columns[column].title;
-        (title, title.trim_start_matches("column ").into())
+        let short = title.trim_start_matches("column ");
+        let is_a_name = self.sheet.columns.iter().any(|other| other.name == short);
+        (title, if is_a_name { format!("{title:?}") } else { short.into() })
     }
 
     fn has_chains(&self) -> bool {
@@ -146,7 +148,8 @@ impl<'s> Roles<'s> {
                 && self.draw.is_none()
             {
                 said.notes.push(format!(
-                    "{title} has no name and is left out; if it tells chains apart, give --chain {value}" ));
+                    "{title} has no name and is left out; if it tells chains apart, give --chain {value}"
+                ));
             }
         }
         self.values.retain(|column| unnamed.binary_search(column).is_err());
