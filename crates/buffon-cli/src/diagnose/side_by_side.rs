@@ -67,18 +67,22 @@ fn doubt_parameters(
         !table.has_levels,
         "neither row of its header numbers the chains; if its columns are parameters, give --columns parameters"
     );
-    let is_numbered = |name: &&str| name.trim_start_matches(['V', 'X']).parse::<u64>().is_ok();
+    let first = stem(names[0]);
+    let is_one_series = names.iter().all(|name| stem(name) == first)
+        || names.iter().all(|name| name.to_ascii_lowercase().starts_with("chain"));
     let like_chains: Vec<&&str> = names.iter().filter(|name| by_word(name).is_some()).collect();
     if like_chains.len() > 1 {
         said.warnings.push(format!(
             "{} are read as parameters; if they are chains, give --columns chains and --ignore for any other column",
             listed(like_chains)
         ));
-    } else if count > 1 && names.iter().all(is_numbered) {
-        ensure!(count < WIDE * rows, "it has only {rows} rows; {choice}");
-        said.notes.push(
-            "its numbered columns are read as parameters; if they are chains, give --columns chains".into(),
-        );
+    } else if count > 1 && is_one_series {
+        let is_of_an_array = ["", "V", "X"].contains(&first);
+        ensure!(!is_of_an_array || count < WIDE * rows, "it has only {rows} rows; {choice}");
+        said.notes.push(format!(
+            "{} are read as parameters; if they are chains, give --columns chains",
+            listed(names)
+        ));
     }
     Ok(())
 }
@@ -110,6 +114,10 @@ fn by_copy(name: &str) -> Option<(u64, String)> {
     let copy = name.rsplit_once('.').and_then(|(stem, copy)| Some((copy.parse().ok()?, stem)));
     let (copy, parameter) = copy.unwrap_or((0, name));
     Some((copy, parameter.into()))
+}
+
+fn stem(name: &str) -> &str {
+    name.trim_end_matches(|letter: char| letter.is_ascii_digit())
 }
 
 fn leading_number(text: &str) -> Option<(u64, &str)> {

@@ -6,7 +6,7 @@ use super::Roles;
 use super::runs::*;
 use crate::diagnose::remarks::Said;
 
-pub const DRAW_NAMES: [&str; 5] = ["draw", "draws", "iteration", "iterations", "iter"];
+pub const DRAW_NAMES: [&str; 6] = ["draw", "draws", "iteration", "iterations", "iter", "step"];
 /// What R and pandas call a column of row numbers once they have read it back.
 pub const INDEX_NAMES: [&str; 7] = ["", "x", "index", "level_0", "level_1", "v1", "row"];
 /// A column of any other name must count this many rows, to be taken for their numbers.
