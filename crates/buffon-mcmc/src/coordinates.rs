@@ -60,9 +60,11 @@ pub(crate) fn check_start<S: Coordinates>(
 }
 
 /// Whether a log-density, as a function of distance, ends by falling faster than 1 / distance. From
-/// high on a steep wall, a proper tail may lie above the state's density all the way out.
+/// high on a steep wall, a proper tail may lie above the state's density all the way out, and its fall
+/// may be lost in the rounding of another coordinate's term.
 pub(crate) fn has_finite_tail(mut ln_density: impl FnMut(f64) -> f64) -> bool {
-    ln_density(BOUNDLESS) < ln_density(1e-10 * BOUNDLESS) + ln(1e-10)
+    let (far, near) = (ln_density(BOUNDLESS), ln_density(1e-10 * BOUNDLESS));
+    far - near < ln(1e-10) - 4.0 * f64::EPSILON * near.min(0.0)
 }
 
 /// Refuses a density that never falls, all the way out along an axis. Adaptation would

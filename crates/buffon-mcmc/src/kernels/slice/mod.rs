@@ -17,6 +17,9 @@ const MOST_SHRINKS: usize = 10_000;
 const NEVER_SHRANK: Error = Error::Stuck("the log-density gave different values at the same state");
 /// Warm-up sets a width to this many mean jumps, about the length of a typical slice and a half.
 const JUMPS_IN_WIDTH: f64 = 4.0;
+/// A box cannot grow to follow a slope, so in warm-up one that lands this far above its level is
+/// followed by stepping out. Once a chain has arrived, that height is a standard exponential.
+const STEEP_HEIGHT: f64 = 20.0;
 
 fn draw_level<S>(state: &S, context: &mut Context<'_, S>) -> Result<f64, Error> {
     Ok(context.ln_density_of_state(state)? - exponential(context.rng()))
@@ -83,11 +86,12 @@ impl<S: Coordinates> Kernel<S> for Slice<S> {
             room.ok_or(NOT_STARTED)?.each_mut().map(S::coordinates_mut);
         before.copy_from_slice(state.coordinates());
         let outcome = match self.method {
-            Method::ShrinkingBox => shrink_box(state, context, [widths, before], [low, high]),
-            method => widths.iter().enumerate().try_for_each(|(axis, &width)| {
-                let line = Line::through(state, axis, context)?;
-                if method == Method::Doubling { line.double(width) } else { line.step_out(width) }
-            }),
+            Method::ShrinkingBox => shrink_box(state, context, [widths, before], [low, high])
+                .and_then(|height| match height > STEEP_HEIGHT && context.warmup().is_some() {
+                    true => sweep(state, context, widths, Method::SteppingOut),
+                    false => Ok(()),
+                }),
+            method => sweep(state, context, widths, method),
         };
         if outcome.is_err() {
             state.coordinates_mut().copy_from_slice(before);
@@ -114,13 +118,25 @@ impl<S: Coordinates> Kernel<S> for Slice<S> {
     }
 }
 
-/// Neal's section 5.1.
+fn sweep<S: Coordinates>(
+    state: &mut S,
+    context: &mut Context<'_, S>,
+    widths: &[f64],
+    method: Method,
+) -> Result<(), Error> {
+    widths.iter().enumerate().try_for_each(|(axis, &width)| {
+        let line = Line::through(state, axis, context)?;
+        if method == Method::Doubling { line.double(width) } else { line.step_out(width) }
+    })
+}
+
+/// Neal's section 5.1. Returns how far the new state's log-density is above the slice's level.
 fn shrink_box<S: Coordinates>(
     state: &mut S,
     context: &mut Context<'_, S>,
     [widths, centre]: [&[f64]; 2],
     [low, high]: [&mut [f64]; 2],
-) -> Result<(), Error> {
+) -> Result<f64, Error> {
     let level = draw_level(state, context)?;
     for axis in 0..centre.len() {
         low[axis] = centre[axis] - widths[axis] * uniform(context.rng());
@@ -133,7 +149,7 @@ fn shrink_box<S: Coordinates>(
         let ln_density = context.ln_density_at(state);
         if ln_density >= level {
             context.moved(Some(ln_density));
-            return Ok(());
+            return Ok(ln_density - level);
         }
         for (axis, &x) in state.coordinates().iter().enumerate() {
             *(if x < centre[axis] { &mut low[axis] } else { &mut high[axis] }) = x;
