@@ -20,3 +20,7 @@ pub fn positive(text: &str) -> Result<f64, &'static str> {
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     Duration::try_from_secs_f64(positive(text)?).map_err(|_| "that is too long a time")
 }
+
+pub fn probability(text: &str) -> Result<f64, &'static str> {
+    positive(text).ok().filter(|&p| p < 1.0).ok_or("expected a number between 0 and 1, such as 0.9")
+}

@@ -55,12 +55,14 @@ impl Chains {
         chains.warn_of_twins();
         chains.warn_of_count(
             |found| found.divergences,
-            |count, draws| format!("{count} divergences in {draws} draws, so they may be biased"),
+            |count, draws| {
+                format!("{count} divergences in {draws} draws, so they may be biased: raise the target acceptance, or reparameterise")
+            },
         );
         chains.warn_of_count(
             |found| found.saturated_trees,
             |count, draws| {
-                format!("{count} of {draws} draws reached the greatest tree depth, which is slow")
+                format!("{count} of {draws} draws reached the greatest tree depth, which is slow: reparameterise, or raise it")
             },
         );
         Ok(chains)

@@ -4,6 +4,7 @@ mod chains;
 mod cmdstan;
 mod file;
 mod plot;
+mod quantiles;
 mod quantity;
 mod remarks;
 mod report;
@@ -32,13 +33,15 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
+    quantiles: quantiles::Choice,
+    #[command(flatten)]
     reading: file::Options,
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let chains = Chains::read(&arguments.files, &arguments.reading)?;
     chains.notes.lines().for_each(|line| output::note(format_args!("note: {line}")));
-    let report = Report::of(&chains)?;
+    let report = Report::of(&chains, &arguments.quantiles)?;
     if let Some(path) = &arguments.plot {
         output::refuse_input_as_output(path, &arguments.files)?;
         output::replace_file(path, plot::render(&chains, &report.table)?.as_bytes())?;

@@ -2,10 +2,13 @@
 
 use std::io::{self, Write};
 
+use buffon_estimate::Estimate;
 use buffon_estimate::diagnostics::{Summary, SummaryTable};
 use serde_json::{Map, Value, json};
 
 use super::chains::{Chains, Source};
+use super::quantiles::Choice;
+use super::remarks::Remarks;
 use super::sampler::Statistics;
 use crate::output::{self, listed, printable};
 
@@ -14,28 +17,38 @@ const WIDEST_COLUMN: usize = 200;
 
 pub struct Report<'c> {
     chains: &'c Chains,
+    choice: &'c Choice,
     /// With all the warnings.
     pub table: SummaryTable,
-    /// For each parameter; `None` if it has draws that are not finite.
-    summaries: Vec<Option<Summary>>,
+    /// Each parameter's summary and chosen quantiles; none if it has draws that are not finite.
+    figures: Vec<(Option<Summary>, Vec<Estimate>)>,
 }
 
 impl<'c> Report<'c> {
-    pub fn of(chains: &'c Chains) -> anyhow::Result<Self> {
-        let (mut table, mut summaries) = (SummaryTable::new(), Vec::new());
+    pub fn of(chains: &'c Chains, choice: &'c Choice) -> anyhow::Result<Self> {
+        let (mut table, mut figures) = (SummaryTable::new(), Vec::new());
         chains.warnings.lines().for_each(|warning| table.warn(warning));
-        let (mut broken, mut missing) = (Vec::new(), 0);
+        let fractions = chains.sources.iter().map(|source| source.statistics.energy_fraction);
+        table.warn_of_energy(&fractions.collect::<Vec<_>>());
+        let (mut broken, mut missing, mut doubts) = (Vec::new(), 0, Remarks::default());
         let bar = output::progress_bar(chains.parameters.len() as u64);
         for (name, draws) in bar.wrap_iter(chains.parameters.iter()) {
-            let count = draws.iter().flatten().filter(|x| !x.is_finite()).count();
-            let summary = (count == 0).then(|| Summary::of(draws)).transpose()?;
-            match summary {
-                Some(summary) => table.push(name, summary),
-                None => broken.push(name),
+            if let count @ 1.. = draws.iter().flatten().filter(|x| !x.is_finite()).count() {
+                missing += count;
+                broken.push(name);
+                figures.push((None, Vec::new()));
+                continue;
             }
-            summaries.push(summary);
-            missing += count;
+            let (summary, quantiles) = (Summary::of(draws)?, choice.estimates(draws)?);
+            for (quantile, heading) in quantiles.iter().zip(choice.headings()) {
+                let unsaid =
+                    quantile.warnings().iter().filter(|&it| !summary.warnings().contains(it));
+                unsaid.for_each(|warning| doubts.add(name, format!("at {heading}, {warning}")));
+            }
+            table.push(name, summary);
+            figures.push((Some(summary), quantiles));
         }
+        doubts.lines().for_each(|warning| table.warn(warning));
         if missing > 0 {
             let has = if broken.len() == 1 { "it has" } else { "they have" };
             let names = listed(broken);
@@ -43,13 +56,14 @@ impl<'c> Report<'c> {
                 "{names}: {missing} draws are missing, NaN or infinite, so {has} no figures"
             ));
         }
-        Ok(Self { chains, table, summaries })
+        Ok(Self { chains, choice, table, figures })
     }
 
     /// A figure that is absent or infinite is null.
     pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
-        let parameters =
-            self.chains.parameters.iter().zip(&self.summaries).map(|((name, _), summary)| {
+        let parameters = self.chains.parameters.iter().zip(&self.figures).map(
+            |((name, _), (summary, chosen))| {
+                let [quantiles, intervals] = self.choice.json(chosen);
                 let figures = json!({
                     "mean": summary.map(|s| s.mean),
                     "sd": summary.map(|s| s.sd),
@@ -59,9 +73,12 @@ impl<'c> Report<'c> {
                     "ess_tail": summary.and_then(|s| s.ess_tail),
                     "mcse_mean": summary.and_then(|s| s.mcse_mean),
                     "mcse_sd": summary.and_then(|s| s.mcse_sd),
+                    "quantiles": quantiles,
+                    "intervals": intervals,
                 });
                 (name.clone(), figures)
-            });
+            },
+        );
         let chains = self.chains.sources.iter().map(|Source { draws, statistics, .. }| {
             json!({
                 "draws": draws,
@@ -83,6 +100,14 @@ impl<'c> Report<'c> {
         let draws = &self.chains.parameters[0].1;
         let plural = if draws.len() == 1 { "" } else { "s" };
         write!(out, "{} chain{plural} of {} draws\n{:#}", draws.len(), draws[0].len(), self.table)?;
+        if let headings @ [_, ..] = &self.choice.headings()[..] {
+            let rows =
+                self.chains.parameters.iter().zip(&self.figures).map(|((name, _), figures)| {
+                    let cell = |at| figures.1.get(at).map(value_and_error);
+                    (&**name, (0..headings.len()).map(cell).collect())
+                });
+            write_table(out, headings.into(), rows)?;
+        }
         if self.chains.sources.iter().any(|source| source.statistics != Statistics::default()) {
             let rows = self.chains.sources.iter().map(|Source { name, statistics, .. }| {
                 let figures = [
@@ -100,6 +125,11 @@ impl<'c> Report<'c> {
         }
         Ok(())
     }
+}
+
+/// Without the count and the warnings that an estimate prints after them.
+fn value_and_error(estimate: &Estimate) -> String {
+    estimate.to_string().split(" (").take(1).collect()
 }
 
 /// Named rows of figures, after a blank line.

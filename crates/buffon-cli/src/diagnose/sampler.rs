@@ -1,5 +1,7 @@
 //! What a Hamiltonian sampler's own statistics say of a chain.
 
+use buffon_estimate::diagnostics::energy_fraction;
+
 use super::remarks::Said;
 
 pub const CMDSTAN_COLUMNS: [&str; 6] =
@@ -45,11 +47,4 @@ impl Statistics {
             energy_fraction: column(["energy__", "energy"]).and_then(energy_fraction),
         }
     }
-}
-
-fn energy_fraction(energies: &[f64]) -> Option<f64> {
-    let mean = energies.iter().sum::<f64>() / energies.len() as f64;
-    let jumps: f64 =
-        energies.windows(2).map(|pair| (pair[1] - pair[0]) * (pair[1] - pair[0])).sum();
-    Some(jumps / energies.iter().map(|energy| (energy - mean) * (energy - mean)).sum::<f64>())
 }

@@ -114,7 +114,7 @@ fn saved_warmup_is_left_out_of_cmdstan_files() {
         found["warnings"][0]
             .as_str()
             .unwrap()
-            .ends_with("2 divergences in 80 draws, so they may be biased")
+            .contains("2 divergences in 80 draws, so they may be biased")
     );
 }
 
@@ -126,7 +126,21 @@ fn the_librarys_csv_reads_back_to_the_same_figures() {
     });
     let mut chains = Chains::new(1, 2, target, Nuts::new(), normal).unwrap();
     let draws = chains.sample_with(1000, ["z[1]", "=a,\"b\""], |&x, row| row.fill(x)).unwrap();
-    let found = json(&[draws.csv(0).to_string().as_bytes(), draws.csv(1).to_string().as_bytes()]);
+    let files = [0, 1].map(|chain| draws.csv(chain).to_string());
+    let options = ["--json", "--quantile", "0.3,0.9999", "--interval", "0.8"];
+    let finished = diagnose(&files.each_ref().map(String::as_bytes), &options);
+    let found: Value = serde_json::from_slice(&finished.stdout).unwrap();
+    let (figures, [low, high]) =
+        (&found["parameters"]["z.1"], draws.interval("z[1]", 0.8).unwrap());
+    for (found, expected) in [
+        (&figures["quantiles"][0], draws.quantile("z[1]", 0.3).unwrap()),
+        (&figures["intervals"][0]["lower"], low),
+        (&figures["intervals"][0]["upper"], high),
+    ] {
+        assert!(found["value"] == expected.value() && found["mcse"] == expected.std_error());
+    }
+    assert_eq!(finished.stderr.matches("at 99.99%, few effective").count(), 1);
+    assert_eq!(found["chains"][1]["e_bfmi"], draws.energy_fractions()[1].unwrap());
     let expected = *draws.summary().unwrap().get("z[1]").unwrap();
     for name in ["z.1", "'=a,\"b\""] {
         assert_eq!(found["parameters"][name]["ess_bulk"], expected.ess_bulk.unwrap());
@@ -184,7 +198,8 @@ fn the_table_and_the_plot_keep_names_as_text() {
     let text = table("chain,<b>&,tiny,fixed", |chain, _, value| {
         format!("{chain},{value},{:e},1e300", value * 1e-200)
     });
-    let finished = diagnose(&[text.as_bytes()], &["--plot", plot.to_str().unwrap()]);
+    let finished =
+        diagnose(&[text.as_bytes()], &["--plot", plot.to_str().unwrap(), "--interval", "0.5"]);
     let svg = fs::read_to_string(&plot).unwrap();
     assert!(svg.contains("&lt;b&gt;&amp;: autocorrelation") && !svg.contains("<b>"));
     insta::assert_snapshot!(String::from_utf8(finished.stdout).unwrap());

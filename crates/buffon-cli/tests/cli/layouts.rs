@@ -240,6 +240,18 @@ fn sampler_statistics_are_reported_and_are_no_parameters() {
         assert_eq!(found["chains"], json!([chain(0), chain(1), chain(2)]));
         assert!(said.contains("chain 1 and chain 2: 3 divergences in 60 draws"), "{said}");
         assert_eq!(said.matches("greatest tree depth, which").count(), 1);
+        assert_eq!(said.matches("E-BFMI is below 0.3 in 3 of 3 chains").count(), 1);
         assert_eq!(diagnose(&text, "--max-depth 12").0["chains"][0]["saturated_trees"], 0);
     }
+}
+
+#[test]
+fn the_constants_of_a_cholesky_factor_share_one_warning() {
+    let cells = || (1..=10).flat_map(|row| (1..=10).map(move |column| (row, column)));
+    let header: Vec<String> = cells().map(|(row, column)| format!("L.{row}.{column}")).collect();
+    let row: Vec<_> =
+        cells().map(|(row, at)| if row == 1 || at > row { "0" } else { "{a}" }).collect();
+    let said = diagnose(&table(&header.join(","), &row.join(",")), "").1;
+    assert_eq!(said.matches("every draw is the same").count(), 1);
+    assert!(said.contains("and 38 more: every draw"), "{said}");
 }

@@ -112,6 +112,12 @@ fn what_was_saved_still_opens() {
         serde_json::from_str::<Saved>(&text.replacen("\"std_error\":", "\"std_error\":-", 1))
             .is_err()
     );
+    // A format without field names must find where the first copy ends.
+    let twice = [expected.clone(), expected];
+    let written = postcard::to_allocvec(&twice).unwrap();
+    for bytes in [&written[..], include_bytes!("fixtures/accumulators.postcard")] {
+        assert_eq!(postcard::from_bytes::<[Saved; 2]>(bytes).unwrap(), twice);
+    }
 }
 
 #[test]

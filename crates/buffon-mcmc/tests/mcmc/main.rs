@@ -1,5 +1,6 @@
 //! The crate through its public API. `cargo xtask verify` checks the kernels' distributions.
 
+mod draws;
 mod driver;
 mod finite;
 mod kernels;

@@ -152,3 +152,18 @@ fn a_kernel_that_needs_more_than_the_target_has_says_so() {
         Err(Error::Stuck(_))
     ));
 }
+
+#[test]
+fn a_random_start_without_density_or_gradient_is_drawn_again() {
+    let half: Density = |x, gradient| {
+        gradient[0] = if x[0] < 0.5 { f64::NAN } else { -x[0] };
+        if x[0] < 0.0 { f64::NEG_INFINITY } else { -0.5 * x[0] * x[0] }
+    };
+    for seed in 0..200 {
+        let chains = Chains::new(seed, 4, WithGradient::new(half), Nuts::new(), normal).unwrap();
+        assert!(chains.chains().iter().all(|chain| *chain.state() >= 0.5));
+    }
+    let hopeless =
+        Chains::new(1, 4, WithGradient::new(half), Nuts::new(), |rng| normal(rng) - 50.0);
+    assert!(matches!(hopeless, Err(Error::InvalidState { .. })));
+}

@@ -142,7 +142,7 @@ fn chains_come_in_from_a_steep_wall() {
         gradient.iter_mut().zip(x).for_each(|(slope, &x)| *slope = 5.0 - exp(x));
         x.iter().map(|&x| 5.0 * x - exp(x)).sum()
     });
-    let kernels = || -> [(_, AnyKernel); 7] {
+    let kernels = || -> [(_, AnyKernel); 10] {
         [
             ("NUTS", Box::new(Nuts::new())),
             ("plain NUTS", Box::new(Nuts::new().metric(Metric::Identity))),
@@ -150,6 +150,9 @@ fn chains_come_in_from_a_steep_wall() {
             ("HMC", Box::new(Hmc::new(5))),
             ("random walk", Box::new(RandomWalk::new())),
             ("diagonal walk", Box::new(RandomWalk::new().metric(Metric::Diagonal))),
+            ("stepping out", Box::new(Slice::stepping_out(1.0))),
+            ("doubling", Box::new(Slice::doubling(1.0))),
+            ("shrinking box", Box::new(Slice::shrinking_box(1.0))),
             ("tempering", Box::new(Tempering::new(Nuts::new(), 2).hottest(0.5))),
         ]
     };

@@ -21,7 +21,7 @@ pub enum Kind {
     Hard,
 }
 
-type Estimator = Box<dyn Fn(Run<'_>) -> Result<Estimate, Error>>;
+type Estimator = Box<dyn Fn(u64) -> anyhow::Result<Estimate>>;
 
 pub struct Problem {
     pub name: String,
@@ -35,14 +35,23 @@ impl Problem {
         truth: f64,
         estimator: impl Fn(Run<'_>) -> Result<Estimate, Error> + 'static,
     ) -> Self {
-        Self { name: name.into(), truth, estimator: Box::new(estimator) }
+        Self::from_seed(name, truth, move |seed| estimator(Run::new(seed)))
+    }
+
+    pub fn from_seed<E: Into<anyhow::Error>>(
+        name: impl Into<String>,
+        truth: f64,
+        estimator: impl Fn(u64) -> Result<Estimate, E> + 'static,
+    ) -> Self {
+        let estimator = Box::new(move |seed| estimator(seed).map_err(Into::into));
+        Self { name: name.into(), truth, estimator }
     }
 
     /// The runs that broke each of the limits, and the width as a multiple of the right one.
-    fn try_out(&self, trial: &mut Trial, runs: u64) -> Result<([u64; 3], f64), Error> {
+    fn try_out(&self, trial: &mut Trial, runs: u64) -> anyhow::Result<([u64; 3], f64)> {
         let (mut counts, mut width) = ([0; 3], Width::default());
         for _ in 0..runs {
-            let found = (self.estimator)(Run::new(trial.seed()))?;
+            let found = (self.estimator)(trial.seed())?;
             let (quiet, error) = (found.warnings().is_empty(), found.value() - self.truth);
             let interval = found.interval();
             let misses = !interval.contains(&self.truth);

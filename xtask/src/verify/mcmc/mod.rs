@@ -1,5 +1,6 @@
 //! The `mcmc` suite.
 
+mod averages;
 mod diagnostics;
 mod generated;
 mod hard;
@@ -12,6 +13,7 @@ use super::Suite;
 pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     kernels::add_checks(suite)?;
     hard::add_checks(suite);
+    averages::add_checks(suite);
     generated::add_checks(suite);
     if let Some(data) = suite.data_for("reference posteriors, and ArviZ's diagnostics") {
         posteriors::add_checks(suite, &data.join("posteriors"));
