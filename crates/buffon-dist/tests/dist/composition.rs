@@ -79,7 +79,8 @@ fn a_map_need_only_be_monotone_where_there_is_mass() -> Result<(), Error> {
     for mean in [50.0, -50.0] {
         let inverse = reciprocal(mean)?;
         assert_eq!(inverse.quantile(0.5)?, 1.0 / mean);
-        assert_close(inverse.mean().unwrap(), (1.0 + 1e-4 + 3e-8 + 15e-12) / mean, 1e-12);
+        // However small the density is at 0, the integral of 1 / x diverges there.
+        assert_eq!(inverse.mean(), None);
         assert_close(inverse.cdf(1.0 / (mean + 0.5)), Normal::new(0.0, 1.0)?.sf(1.0), 1e-12);
         check(&Any::Real(Box::new(inverse)));
     }
