@@ -11,11 +11,20 @@ use buffon_core::math::sqrt;
 const MOST_SWEEPS: usize = 30;
 
 /// A matrix, by rows. Its shape may change within the room that it was given.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Matrix {
     height: usize,
     width: usize,
     entries: Vec<f64>,
+}
+
+/// A copy keeps the room.
+impl Clone for Matrix {
+    fn clone(&self) -> Self {
+        let mut entries = Vec::with_capacity(self.entries.capacity());
+        entries.extend(&self.entries);
+        Self { entries, ..*self }
+    }
 }
 
 #[inline(always)]
@@ -48,17 +57,19 @@ impl Matrix {
         Self { height: size, width: size, entries: vec![0.0; size * size] }
     }
 
+    /// The room is not touched until it is used, since fresh pages cost as much as many steps.
     pub(crate) fn with_room(entries: usize) -> Self {
-        Self { height: 0, width: 0, entries: vec![0.0; entries] }
+        Self { height: 0, width: 0, entries: Vec::with_capacity(entries) }
     }
 
     /// It leaves the entries as they lie.
     pub(crate) fn set_shape(&mut self, height: usize, width: usize) {
         (self.height, self.width) = (height, width);
+        self.entries.resize(self.entries.len().max(height * width), 0.0);
     }
 
     pub(crate) fn set_height(&mut self, height: usize) {
-        self.height = height;
+        self.set_shape(height, self.width);
     }
 
     /// Makes it a matrix of zeros.

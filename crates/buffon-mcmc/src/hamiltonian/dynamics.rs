@@ -109,16 +109,19 @@ impl Particle {
             &position.as_flattened()[..self.size],
             &mut gradient.as_flattened_mut()[..self.size],
         );
-        metric.force(simd, gradient, &mut self.force);
-        let (half, mut squares) = (0.5 * self.time, f64x8::splat(simd, 0.0));
-        let momenta = self.momentum.iter_mut().zip(self.ahead.iter_mut());
-        for ((momentum, ahead), force) in momenta.zip(self.force.iter()) {
-            let kick = load(simd, force) * half;
-            let now = load(simd, ahead) + kick;
-            (*momentum, *ahead) = (now.to_array(), (now + kick).to_array());
-            squares += now * now;
-        }
-        0.5 * total(squares) - *ln_density
+        let momenta = [&mut *self.momentum, &mut *self.ahead];
+        let square = match metric.diagonal() {
+            Some(scales) => {
+                let (scales, gradient) = (scales.iter(), gradient.iter());
+                let force = scales.zip(gradient).map(|(a, b)| load(simd, a) * load(simd, b));
+                kick(simd, momenta, 0.5 * self.time, force)
+            }
+            None => {
+                metric.force(simd, gradient, &mut self.force);
+                kick(simd, momenta, 0.5 * self.time, self.force.iter().map(|row| load(simd, row)))
+            }
+        };
+        0.5 * square - *ln_density
     }
 
     /// Tells the host if the last step's energy `error` is that of a divergence; NaN is.
@@ -130,6 +133,23 @@ impl Particle {
         }
         diverged
     }
+}
+
+/// Kicks `ahead` twice, each for `time`. The `momentum` is that between the two; it returns its square.
+#[inline(always)]
+fn kick<V: Simd>(
+    simd: V,
+    [momentum, ahead]: [&mut [Row]; 2],
+    time: f64,
+    force: impl Iterator<Item = f64x8<V>>,
+) -> f64 {
+    let mut squares = f64x8::splat(simd, 0.0);
+    for ((momentum, ahead), force) in momentum.iter_mut().zip(ahead).zip(force) {
+        let now = load(simd, ahead) + force * time;
+        (*momentum, *ahead) = (now.to_array(), (now + force * time).to_array());
+        squares += now * now;
+    }
+    total(squares)
 }
 
 /// The chance of accepting a move with this energy error; 0 for NaN.

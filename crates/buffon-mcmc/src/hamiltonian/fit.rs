@@ -5,6 +5,7 @@
 
 use alloc::{vec, vec::Vec};
 
+use buffon_core::dispatch;
 use buffon_core::math::sqrt;
 
 use super::low_rank::LowRankFit;
@@ -16,7 +17,7 @@ use crate::{Error, Memory, Metric, Warmup};
 
 const SHORTEST_WINDOW: u64 = 10;
 /// Up to this step a diagonal metric is refitted after every draw, and later after every window.
-pub(super) const EAGER_STEPS: u64 = 100;
+const EAGER_STEPS: u64 = 100;
 const SHORT_TRAJECTORY: usize = 8;
 /// A dense fit counts the current metric as this many draws, for directions not yet explored.
 const PRIOR_DRAWS: f64 = 0.1;
@@ -167,14 +168,13 @@ impl Fit {
     fn fit_diagonal(&self, gradient: &[f64], scales: &mut [f64]) {
         let (freedom, squares) =
             (self.draws.freedom(), self.draws.squares().zip(self.gradients.squares()));
-        for ((scale, slope), (draws, gradients)) in scales.iter_mut().zip(gradient).zip(squares) {
+        let columns = scales.iter_mut().zip(gradient).zip(squares);
+        dispatch!(_ => for ((scale, slope), (draws, gradients)) in columns {
             let (spread, fitted) = (draws / freedom, sqrt(draws) / sqrt(gradients));
             let trusted = (4.0 * spread).max(FURTHEST_PEAK * FURTHEST_PEAK / (slope * slope));
             let variance = if gradients > 0.0 { fitted.min(trusted) } else { spread };
-            if variance > 0.0 {
-                *scale = sqrt(variance);
-            }
-        }
+            *scale = if variance > 0.0 { sqrt(variance) } else { *scale };
+        });
     }
 
     pub(super) fn visit_memory<S>(&mut self, memory: &mut Memory<'_, S>) {

@@ -46,6 +46,12 @@ impl Whitening {
         self.form == Form::Diagonal
     }
 
+    /// The scales, if the metric is no more than those.
+    #[inline(always)]
+    pub(super) fn diagonal(&self) -> Option<&[Row]> {
+        self.is_diagonal().then_some(&self.scales)
+    }
+
     pub(super) fn is_corrected(&self) -> bool {
         self.correction.rank() > 0
     }

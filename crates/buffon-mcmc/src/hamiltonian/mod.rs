@@ -146,7 +146,10 @@ struct Link<'l, 'c, S> {
 
 impl<S: Coordinates> Host for Link<'_, '_, S> {
     fn evaluate(&mut self, position: &[f64], gradient: &mut [f64]) -> f64 {
-        self.probe.coordinates_mut().copy_from_slice(position);
+        // One copy would end with a load across two fresh stores, which stalls the processor.
+        let (whole, probe) = (position.len() / 4 * 4, self.probe.coordinates_mut());
+        probe[..whole].copy_from_slice(&position[..whole]);
+        probe[whole..].copy_from_slice(&position[whole..]);
         self.context.counts.evaluations += 1;
         let ln_density = self.context.target.ln_density_and_gradient(self.probe, gradient);
         self.context.vetted(ln_density.unwrap_or(f64::NAN), self.probe)

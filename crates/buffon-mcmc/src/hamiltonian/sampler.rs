@@ -6,7 +6,7 @@ use buffon_core::transform::{integer_up_to, uniform};
 use super::Host;
 use super::descent::descend;
 use super::dynamics::{Particle, Place, acceptance};
-use super::fit::{EAGER_STEPS, Fit, Progress};
+use super::fit::{Fit, Progress};
 use super::lanes::Simd;
 use super::metric::Whitening;
 use super::tree::Tree;
@@ -20,6 +20,9 @@ use crate::{Error, Memory, Metric, Warmup};
 const JITTER: f64 = 0.1;
 /// A rise in energy that is rare on a normal target, and far commoner than a divergence elsewhere.
 const NEAR_MISS: f64 = 3.0;
+/// While the metric is learned, so many trajectories are whole at first, and later one in so many.
+const WHOLE_STEPS: u64 = 40;
+const WHOLE_ONE_IN: u64 = 6;
 const CAUTIOUS_ACCEPTANCE: f64 = 0.95;
 /// A shorter warm-up may see no near miss by luck, so it is cautious from the start.
 const TELLING_WARMUP: f64 = 1000.0;
@@ -226,7 +229,9 @@ impl Sampler {
         // A metric is fitted to second moments, which half a trajectory renews as well as a whole.
         let halved = self.settings.metric != Some(Metric::Identity)
             && warmup.is_some_and(|warmup| {
-                warmup.done > EAGER_STEPS && warmup.done % 3 != 0 && self.fit.is_learning(warmup)
+                warmup.done > WHOLE_STEPS
+                    && warmup.done % WHOLE_ONE_IN != 0
+                    && self.fit.is_learning(warmup)
             });
         let limit = match warmup {
             Some(_) if halved => self.last_depth.saturating_sub(1).max(2),

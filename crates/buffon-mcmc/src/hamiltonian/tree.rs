@@ -102,7 +102,9 @@ impl Tree {
                 if end.has_diverged(error, host) {
                     return noted(chosen_error, depth, acceptance, leaves, worst);
                 }
-                let weight = weights.add(-error);
+                // In this order, the exponential overlaps the next gradient.
+                let turn = self.absorb(simd, side, leaf | 1 << depth);
+                let (end, weight) = (&mut self.ends[side], weights.add(-error));
                 acceptance += if weights.ln_scale == 0.0 {
                     weight.min(1.0)
                 } else {
@@ -113,7 +115,7 @@ impl Tree {
                     swap(&mut self.candidate.gradient, &mut end.place.gradient);
                     (self.candidate.ln_density, candidate_error) = (end.place.ln_density, error);
                 }
-                match self.absorb(simd, side, leaf | 1 << depth) {
+                match turn {
                     Some(level) if level < depth => {
                         return noted(chosen_error, depth, acceptance, leaves, worst);
                     }
@@ -182,30 +184,36 @@ fn pair_turns<V: Simd>(simd: V, first: &[Row], last: &[Row], sum: &mut [Row]) ->
         *sum = (first + last).to_array();
         along = [along[0] + (first + last) * first, along[1] + (first + last) * last];
     }
-    (total(along[0]) <= 0.0) | (total(along[1]) <= 0.0)
+    opposes(along)
 }
 
 /// Whether either end of a stretch points against its summed momentum: for the two spans together,
 /// and for each with the other's nearest leaf. Without those two, a turn between the spans can be
-/// missed. It adds `left` to the sum of `right`.
+/// missed. If none does, it adds `left` to the sum of `right`.
 #[inline(always)]
 fn spans_turn<V: Simd>(simd: V, left: &Span, right: &mut Span, right_last: &[Row]) -> bool {
-    let mut along = [f64x8::splat(simd, 0.0); 6];
-    let lefts = left.first.iter().zip(&*left.last).zip(&*left.sum);
-    let rights = right.first.iter().zip(right_last).zip(&mut *right.sum);
-    for (((a, b), left_sum), ((c, d), right_sum)) in lefts.zip(rights) {
+    // The first test ends most trajectories, and all three at once would not fit in the registers.
+    let [mut whole, mut early, mut late] = [[f64x8::splat(simd, 0.0); 2]; 3];
+    let ends = || left.first.iter().zip(right_last).zip(&*left.sum);
+    for (((a, d), left_sum), right_sum) in ends().zip(&*right.sum) {
+        let sum = load(simd, left_sum) + load(simd, right_sum);
+        whole = [whole[0] + sum * load(simd, a), whole[1] + sum * load(simd, d)];
+    }
+    if opposes(whole) {
+        return true;
+    }
+    let inner = left.last.iter().zip(&*right.first).zip(&mut *right.sum);
+    for (((a, d), left_sum), ((b, c), right_sum)) in ends().zip(inner) {
         let (a, b, c, d) = (load(simd, a), load(simd, b), load(simd, c), load(simd, d));
         let (left, right) = (load(simd, left_sum), load(simd, right_sum));
-        let (whole, early, late) = (left + right, left + c, right + b);
-        *right_sum = whole.to_array();
-        let terms = [whole * a, whole * d, early * a, early * c, late * b, late * d];
-        for check in 0..6 {
-            along[check] += terms[check];
-        }
+        *right_sum = (left + right).to_array();
+        early = [early[0] + (left + c) * a, early[1] + (left + c) * c];
+        late = [late[0] + (right + b) * b, late[1] + (right + b) * d];
     }
-    let mut turned = false;
-    for sum in along {
-        turned |= total(sum) <= 0.0;
-    }
-    turned
+    opposes(early) | opposes(late)
+}
+
+#[inline(always)]
+fn opposes<V: Simd>([first, last]: [f64x8<V>; 2]) -> bool {
+    (total(first) <= 0.0) | (total(last) <= 0.0)
 }

@@ -13,20 +13,21 @@ use buffon_core::{SimdLevel, Streams, Xoshiro256x8};
 use buffon_mcmc::diagnostics::Summary;
 use models::Model;
 use rustix::time::{ClockId, clock_gettime};
-use samplers::{Counted, ENTRANTS, Sampler};
+use samplers::{Counted, DRAWS, ENTRANTS, Sampler};
 
 type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
 /// A chain is timed up to three times, while it has taken less than this in all.
 const REPEAT_SECONDS: f64 = 0.3;
+/// Each entrant gets these seeds, or as many as it has begun within the seconds.
+const SEEDS: u64 = 61;
+const ENTRANT_SECONDS: f64 = 20.0;
 
 fn main() -> Fallible<()> {
     let [_, level, model] = &std::env::args().collect::<Vec<_>>()[..] else {
         return Err("give a SIMD level and a model".into());
     };
     SimdLevel::set_limit(SimdLevel::available().find(|known| known.to_string() == *level));
-    // A chain of the peer takes seconds on the largest target.
-    let seeds = if model == "stretched" { 7 } else { 21 };
     let model = match model.as_str() {
         "stretched" => Model::stretched(),
         "normals" => Model::normals(),
@@ -37,13 +38,17 @@ fn main() -> Fallible<()> {
             Model::Schools { effects: numbers("y")?, errors: numbers("sigma")? }
         }
     };
-    let mut results = vec![Vec::new(); ENTRANTS.len()];
-    for seed in 0..seeds {
-        for (results, (_, sampler)) in results.iter_mut().zip(ENTRANTS) {
-            results.push(measure(sampler, &model, seed)?);
+    let mut results = vec![(Vec::new(), 0.0); ENTRANTS.len()];
+    for seed in 0..SEEDS {
+        for ((results, seconds), (_, sampler)) in results.iter_mut().zip(ENTRANTS) {
+            if *seconds < ENTRANT_SECONDS {
+                let started = cpu_seconds();
+                results.push(measure(sampler, &model, seed)?);
+                *seconds += cpu_seconds() - started;
+            }
         }
     }
-    for (mut results, (name, _)) in results.into_iter().zip(ENTRANTS) {
+    for ((mut results, _), (name, _)) in results.into_iter().zip(ENTRANTS) {
         print!("{name}");
         for figure in 0..4 {
             results.sort_by(|a, b| a[figure].total_cmp(&b[figure]));
@@ -64,11 +69,13 @@ fn measure(sampler: Sampler, model: &Model, seed: u64) -> Fallible<[f64; 4]> {
         (Xoshiro256x8::from_stream(seed, 0), Cell::new(0), model.dimensions());
     let start: Vec<f64> = (0..size).map(|_| 4.0 * uniform(&mut rng) - 2.0).collect();
     // The same chain again, since noise only ever adds time.
-    let (mut seconds, mut draws, first_started) = (f64::INFINITY, Vec::new(), cpu_seconds());
+    let (mut seconds, mut draws, first_started) =
+        (f64::INFINITY, vec![1.0; DRAWS * size], cpu_seconds());
     for _ in 0..3 {
         gradients.set(0);
+        draws.clear();
         let started = cpu_seconds();
-        draws = sampler(Counted { model, gradients: &gradients }, start.clone(), rng.clone())?;
+        sampler(Counted { model, gradients: &gradients }, start.clone(), rng.clone(), &mut draws)?;
         seconds = seconds.min(cpu_seconds() - started);
         if cpu_seconds() - first_started > REPEAT_SECONDS {
             break;

@@ -15,7 +15,7 @@ use crate::Fallible;
 use crate::models::Model;
 
 const WARMUP: u64 = 1000;
-const DRAWS: usize = 1000;
+pub const DRAWS: usize = 1000;
 
 pub struct Counted<'a> {
     pub model: &'a Model,
@@ -29,29 +29,39 @@ impl Counted<'_> {
     }
 }
 
-/// It returns the draws end to end.
-pub type Sampler = fn(Counted<'_>, Vec<f64>, Xoshiro256x8) -> Fallible<Vec<f64>>;
+/// It adds the draws end to end to a buffer that has room for them.
+pub type Sampler = fn(Counted<'_>, Vec<f64>, Xoshiro256x8, &mut Vec<f64>) -> Fallible<()>;
 
 /// Ours first, then nuts-rs with each of its metrics.
 pub const ENTRANTS: [(&str, Sampler); 3] = [
     ("buffon", buffon),
-    ("diagonal", |model, start, rng| {
-        peer(DiagNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng)
+    ("diagonal", |model, start, rng, draws| {
+        peer(DiagNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng, draws)
     }),
-    ("low rank", |model, start, rng| {
-        peer(LowRankNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng)
+    ("low rank", |model, start, rng, draws| {
+        peer(
+            LowRankNutsSettings { num_tune: WARMUP, ..Default::default() },
+            model,
+            start,
+            rng,
+            draws,
+        )
     }),
 ];
 
-fn buffon(model: Counted<'_>, start: Vec<f64>, rng: Xoshiro256x8) -> Fallible<Vec<f64>> {
-    let mut draws = Vec::with_capacity(DRAWS * start.len());
+fn buffon(
+    model: Counted<'_>,
+    start: Vec<f64>,
+    rng: Xoshiro256x8,
+    draws: &mut Vec<f64>,
+) -> Fallible<()> {
     let target = WithGradient::new(|x, gradient| model.evaluate(x, gradient));
     let mut chain = buffon_mcmc::Chain::new(rng, target, Nuts::new(), start)?;
     chain.warm_up(WARMUP)?;
     for _ in 0..DRAWS {
         draws.extend(chain.step()?);
     }
-    Ok(draws)
+    Ok(())
 }
 
 fn peer(
@@ -59,8 +69,8 @@ fn peer(
     model: Counted<'_>,
     start: Vec<f64>,
     mut rng: Xoshiro256x8,
-) -> Fallible<Vec<f64>> {
-    let mut draws = Vec::with_capacity(DRAWS * start.len());
+    draws: &mut Vec<f64>,
+) -> Fallible<()> {
     let mut chain = settings.new_chain(0, CpuMath::new(model), &mut rng)?;
     chain.set_position(&start)?;
     for _ in 0..WARMUP {
@@ -69,7 +79,7 @@ fn peer(
     for _ in 0..DRAWS {
         draws.extend(chain.draw()?.0);
     }
-    Ok(draws)
+    Ok(())
 }
 
 #[derive(Debug)]
