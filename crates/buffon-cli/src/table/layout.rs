@@ -98,9 +98,19 @@ fn has_decimal_commas(rows: &[Row], lines: &[Row], mark: Option<DecimalMark>) ->
 
 /// Words such as `none` and `inf` may be names too, so among other words they do not count.
 fn has_number(row: &Row) -> bool {
-    let has_digits =
-        |cell: &str| cell.contains(|letter: char| letter.is_ascii_digit()) && is_number(cell);
-    row.filled().any(has_digits) || row.filled().all(is_number)
+    row.filled().any(is_in_digits) || row.filled().all(is_number)
+}
+
+fn is_in_digits(cell: &str) -> bool {
+    cell.contains(|letter: char| letter.is_ascii_digit()) && is_number(cell)
+}
+
+/// Whether a row has a number or a missing value wherever `other` has a number.
+fn is_like(row: &Row, other: &Row) -> bool {
+    let mut pairs = row.cells.iter().zip(&other.cells);
+    row.cells.len() == other.cells.len()
+        && other.filled().any(is_in_digits)
+        && pairs.all(|(cell, other)| is_number(cell) || !is_in_digits(other))
 }
 
 fn is_fraction(word: &str) -> bool {
@@ -136,7 +146,8 @@ fn joined_levels(rows: &[Row]) -> Option<(Vec<String>, u64)> {
         |row: &Row| row.width() == width && row.cells.iter().skip(1).all(|it| !it.is_empty());
     let repeats = |row: &Row| row.filled().collect::<HashSet<_>>().len() < row.filled().count();
     // A row of units may repeat too, but not the names above it.
-    (is_level(upper) && is_level(lower) && (repeats(upper) || index.is_some())).then(|| {
+    let is_shown = repeats(upper) || index.is_some() && width > 2 && !has_fraction(lower);
+    (is_level(upper) && is_level(lower) && is_shown).then(|| {
         let name = |at| match at {
             0 if has_index => index.map_or("", |row| &row.cells[0]).into(),
             _ => format!("{}.{}", part(upper, at), part(lower, at)),
@@ -150,6 +161,14 @@ fn header_among(rows: &[Row]) -> anyhow::Result<Option<&Row>> {
     let Some(mut first) = first_of_numbers(rows) else {
         return Ok(rows.iter().rev().max_by_key(|row| row.width()));
     };
+    // Missing values may have hidden the first rows.
+    let numbers = &rows[first];
+    while let [.., above, row] = &rows[..first]
+        && is_like(row, numbers)
+        && (above.width() >= numbers.width() || is_like(above, numbers))
+    {
+        first -= 1;
+    }
     let below_names = first > 0
         && rows[first - 1].filled().count() + 1 >= rows[first].filled().count()
         && rows[first - 1].width() > 1;
