@@ -147,8 +147,8 @@ fn a_column_is_read_from_a_table_and_missing_points_keep_their_rows() {
         assert_eq!(finished.stdout, b"0.125\nNaN\n0.5\n", "{input:?}: {}", finished.stderr);
         assert!(finished.stderr.ends_with("1 of 3 points, which are missing\n"));
     }
-    let late = text("eval uniform 0 4 --function cdf --column x", "id,x\na,\nb,NA\nc,2\nd,1\n");
-    assert_eq!(late, "NaN\nNaN\n0.5\n0.25\n");
+    let late = run("eval uniform 0 4 --function cdf --column x", "id,x\na,\nb,NA\nc,2\nd,1\n");
+    assert_eq!(late.stdout, b"NaN\nNaN\n0.5\n0.25\n");
     // Rows past those that showed the table's form are read in the same way.
     let long = format!("x\n{}# more\n\"0,5\"\n", "2\n".repeat(500));
     assert_eq!(text("eval uniform 0 4 --function cdf", &long), "0.5\n".repeat(500) + "0.125\n");
