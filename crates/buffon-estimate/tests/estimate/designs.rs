@@ -125,3 +125,15 @@ fn controls_work_with_every_design() {
         assert!(controlled(0.0).warnings().contains(Warning::ControlNotCentred));
     }
 }
+
+#[test]
+fn a_controls_trend_does_not_hide_a_pole() {
+    let design = Design::stratified(1, 31).unwrap();
+    let is_quiet = |&seed: &u64| {
+        let run = Run::new(seed).samples(14 * 31);
+        let mean = run.mean_over_with_controls(&design, |u| [libm::pow(u[0], -0.8), u[0] - 0.5]);
+        mean.unwrap().warnings().is_empty()
+    };
+    // At a rate of 1%, more would come in one of 1000 tries.
+    assert!((0..200).filter(is_quiet).count() <= 7);
+}

@@ -10,6 +10,8 @@ const LEARNING_PERCENT: u128 = 85;
 pub(crate) struct Windows {
     /// The step at which the current window began.
     start: u64,
+    /// The step from which windows grow.
+    origin: u64,
 }
 
 impl Windows {
@@ -35,10 +37,16 @@ impl Windows {
         self.start = warmup.done + 1;
     }
 
+    /// The same, and the next windows grow as if only `steps` had gone before.
+    pub(crate) fn start_again(&mut self, warmup: Warmup, steps: u64) {
+        self.cut_short(warmup);
+        self.origin = self.start.saturating_sub(steps);
+    }
+
     /// Whether a window ends with this step. One is at least `shortest` steps, and otherwise a share
     /// 1 / `divisor` of those before it. The last takes in what would be left over.
     pub(crate) fn ends(&mut self, warmup: Warmup, shortest: u64, divisor: u64) -> bool {
-        let length = shortest.max(self.start / divisor);
+        let length = shortest.max(self.start.saturating_sub(self.origin) / divisor);
         let (last, end) = (Self::last_end(warmup), self.start.saturating_add(length));
         let ends = warmup.done + 1 >= if end.saturating_add(length) > last { last } else { end };
         if ends {
@@ -49,5 +57,6 @@ impl Windows {
 
     pub(crate) fn visit_memory<S>(&mut self, memory: &mut Memory<'_, S>) {
         memory.count(&mut self.start);
+        memory.additions().count(&mut self.origin);
     }
 }

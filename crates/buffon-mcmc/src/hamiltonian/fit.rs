@@ -16,6 +16,8 @@ use crate::coordinates::BOUNDLESS;
 use crate::{Error, Memory, Metric, Warmup};
 
 const SHORTEST_WINDOW: u64 = 10;
+/// A window's length while the chain is on its way in.
+const ARRIVAL_WINDOW: u64 = 30;
 /// Up to this step a diagonal metric is refitted after every draw, and later after every window.
 const EAGER_STEPS: u64 = 100;
 const SHORT_TRAJECTORY: usize = 8;
@@ -105,7 +107,7 @@ impl Fit {
         let is_outdated =
             self.low_rank.is_some() && self.is_outdated(warmup, ln_density, draw.len());
         if is_outdated {
-            self.windows.cut_short(warmup);
+            self.windows.start_again(warmup, 2 * ARRIVAL_WINDOW);
         }
         let ended = is_outdated || self.windows.ends(warmup, SHORTEST_WINDOW, 2);
         if !(ended || metric.is_diagonal() && warmup.done < EAGER_STEPS) {
@@ -128,14 +130,14 @@ impl Fit {
     }
 
     /// While the chain is still on its way in, the target's shape keeps changing under it. Windows
-    /// then stay short, but for the second half of warm-up.
+    /// then stay short, but for the last quarter of warm-up.
     fn is_outdated(&mut self, warmup: Warmup, ln_density: f64, size: usize) -> bool {
         let [highest, before] = self.records;
         self.records[0] = if highest == 0.0 { ln_density } else { highest.max(ln_density) };
         before != 0.0
             && ln_density > before + GREAT_RISE + 2.0 * sqrt(size as f64)
-            && self.windows.length(warmup) >= SHORTEST_WINDOW.max(size as u64)
-            && warmup.done < warmup.total / 2
+            && self.windows.length(warmup) >= (size as u64).clamp(SHORTEST_WINDOW, ARRIVAL_WINDOW)
+            && warmup.done < warmup.total / 4 * 3
     }
 
     /// Says whether the metric has other directions than before.

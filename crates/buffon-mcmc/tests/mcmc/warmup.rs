@@ -82,6 +82,26 @@ fn a_correction_shortens_trajectories_and_is_left_out_where_it_cannot() {
 }
 
 #[test]
+fn one_very_long_direction_mixes_among_others_that_are_not_normal() {
+    // Hyperbolic components, each of which is its coordinate less nearly all of their mean.
+    let target = WithGradient::new(|x, gradient| {
+        let common = |values: &[f64]| 0.999 * values.iter().sum::<f64>() / values.len() as f64;
+        let (shift, mut ln_density) = (common(x), 0.0);
+        for (slope, x) in gradient.iter_mut().zip(x) {
+            let root = (1.0 + (x - shift) * (x - shift)).sqrt();
+            (*slope, ln_density) = (-2.0 * (x - shift) / root, ln_density - 2.0 * root);
+        }
+        let pull = common(gradient);
+        gradient.iter_mut().for_each(|slope| *slope -= pull);
+        ln_density
+    });
+    let mut chains = Chains::new(1, 4, target, Nuts::new(), starts(60, -2.0, 2.0)).unwrap();
+    let mean = chains.mean(1000, |x| x[0]).unwrap();
+    assert!(mean.effective_samples() > 1000.0, "{mean:?}");
+    assert_near(mean, 0.0, "the long direction");
+}
+
+#[test]
 fn a_corrected_metric_does_not_diverge_in_stiff_tails() {
     let diverges = |&seed: &u64| {
         let (target, start) = (WithGradient::new(springs), starts(5, -2.0, 2.0));

@@ -36,6 +36,14 @@ impl Correction {
         self.directions.set_height(rank);
     }
 
+    /// Within the room that both have.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.set_rank(other.rank());
+        self.scales.copy_from_slice(&other.scales);
+        self.stretches.copy_from_slice(&other.stretches);
+        self.directions.entries_mut().copy_from_slice(other.directions.entries());
+    }
+
     /// Each direction with its stretch.
     #[inline(always)]
     pub(in crate::hamiltonian) fn axes(&self) -> impl DoubleEndedIterator<Item = (&[f64], f64)> {

@@ -99,6 +99,10 @@ impl LowRankFit {
         self.history.centre(Part::Training);
         let training = self.history.range(Part::Training).len();
         let spans_all = search == size && size < training - training / 8;
+        // A long direction distorts the diagonal, from which a fit might not recover.
+        if old < plain {
+            self.candidate.copy_from(in_use);
+        }
         let new = self.fit(if spans_all { size } else { search.min(2 * training / 3) });
         // Where a subspace holds only some of many bad directions, the others still set the pace.
         let pays = |rank: usize, misfit: f64| {

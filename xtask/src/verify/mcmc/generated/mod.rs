@@ -5,7 +5,7 @@ mod target;
 use buffon_core::Xoshiro256x8;
 use buffon_core::transform::integer_up_to;
 use buffon_mcmc::diagnostics::Summary;
-use buffon_mcmc::{Chains, Kernel, Nuts, RandomWalk};
+use buffon_mcmc::{Chains, Estimate, Kernel, Nuts, RandomWalk};
 use target::{Generated, Shape};
 
 use crate::verify::Suite;
@@ -83,12 +83,22 @@ fn fit(
         .sample_with(DRAWS, &names, |x, z| target.standardise(x, z))?;
 
     let (judged, mut least) = (target.size().min(MOST_JUDGED), f64::INFINITY);
+    // From a remote start a chain may fail to arrive, if it says so.
+    let is_remote = target.is_remote();
+    let mut judge = |name: &str, found: Estimate, truth| {
+        if found.warnings().is_empty() || !is_remote {
+            trial.estimate(format_args!("{target}: {name}"), &found, truth, 0.0);
+        }
+    };
     for name in &names[..judged] {
         least = least.min(Summary::of(&draws.column(name)?)?.ess_bulk.unwrap_or(0.0));
-        trial.estimate(format_args!("{target}: {name}"), &draws.mean(name)?, 0.0, 0.0);
+        judge(name, draws.mean(name)?, 0.0);
     }
-    trial.holds(format_args!("{target}: mixes"), least >= LEAST_ESS, format_args!("{least:.0}"));
     let square = draws.mean_of(|z| z[..judged].iter().map(|z| z * z).sum())?;
-    trial.estimate(format_args!("{target}: the sum of squares"), &square, judged as f64, 0.0);
+    judge("the sum of squares", square, judged as f64);
+    if !is_remote {
+        let mixes = least >= LEAST_ESS;
+        trial.holds(format_args!("{target}: mixes"), mixes, format_args!("{least:.0}"));
+    }
     Ok(())
 }

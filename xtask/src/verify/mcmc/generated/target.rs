@@ -95,6 +95,14 @@ impl Generated {
         self.shapes.len()
     }
 
+    /// Whether a component that is not normal lies over a thousand standard deviations from the
+    /// origin. So far out, its slope tells next to nothing of where the mass is.
+    pub fn is_remote(&self) -> bool {
+        let (origin, mut z) = (vec![0.0; self.size()], vec![0.0; self.size()]);
+        self.standardise(&origin, &mut z);
+        z.iter().any(|z| z.abs() > 1e3) && !self.shapes.iter().all(|it| matches!(it, Shape::Normal))
+    }
+
     /// The components, each with mean 0 and variance 1.
     pub fn standardise(&self, x: &[f64], z: &mut [f64]) {
         self.components(x, z);
