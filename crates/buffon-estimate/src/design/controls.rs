@@ -11,11 +11,11 @@ use super::hidden_error::largest_jump;
 use super::{Design, Point};
 use crate::estimators::controls::{Regression, dot};
 use crate::estimators::{Estimator, Reader, Scrutiny};
-use crate::{Error, Estimate, Outcome, Run, RunningCovariance, TailedMean, Warning, Warnings};
+use crate::{Error, Estimate, Outcome, Run, RunningCovariance, TailedMean, Warning};
 
 const LEAST_PILOT_DRAWS: u64 = 1024;
-/// In pilots. A longer run is the better judge of its own tails.
-const SHORT_RUN: u64 = 4;
+/// A run of this many draws can judge its own tails.
+const SHORT_RUN: u64 = 4096;
 /// By chance, a fit to the pilot's few sets hardly ever halves their spread.
 const CLEARLY_BETTER: f64 = 0.5;
 
@@ -36,7 +36,8 @@ impl Run<'_> {
     /// variates of mean 0, as in [`mean_with_controls`](Self::mean_with_controls).
     ///
     /// The slopes are fitted on a pilot of 4 `N` + 4 sets, or 1024 draws if that is more, on top of
-    /// the run's samples. So the result is unbiased.
+    /// the run's samples. So the result is unbiased. A run of under 4096 draws takes 4096 more to
+    /// judge its tails.
     ///
     /// ```
     /// use buffon_core::math::exp;
@@ -68,11 +69,6 @@ impl Run<'_> {
         let spread = |weights| Ok::<_, Error>(pilot.0.estimate_of(|_| (0.0, weights))?.std_error());
         let better = spread(of_sets)? < CLEARLY_BETTER * spread(of_points)?;
         let weights = if better { of_sets } else { of_points };
-        // A control's trend can hide a pole from a short run, but a tame control cannot cancel one.
-        let heavy = pilot.2.each_ref().map(|values| {
-            values.estimate().is_ok_and(|mean| mean.warnings().contains(Warning::InfiniteVariance))
-        });
-        let has_pole = heavy[0] && !heavy[1..].contains(&true);
 
         let controlled = |point: Point<'_>| {
             let mut values = function(point);
@@ -86,11 +82,18 @@ impl Run<'_> {
                 sets.estimate_of(|means| (means[0], array::from_fn(|i| f64::from(i == 0))))?;
             let [of_sets, of_points] = regressions(tally)?;
             let off_centre = of_sets.warnings(sets)? | of_points.warnings(points)?;
-            let is_short = points.count() < SHORT_RUN * draws;
-            let pole = Warnings::when(has_pole && is_short, Warning::InfiniteVariance);
-            examine(estimate.with_warnings(off_centre | pole), &tails[0], jump, scrutiny)
+            examine(estimate.with_warnings(off_centre), &tails[0], jump, scrutiny)
         };
-        run.tally_sets(design, &read, &controlled)?.estimate(|tally| read(tally, Scrutiny::Full))
+        let outcome = run.tally_sets(design, &read, &controlled)?;
+        let estimate = outcome.estimate(|tally| read(tally, Scrutiny::Full))?;
+        if estimate.samples() >= SHORT_RUN || !estimate.warnings().is_empty() {
+            return Ok(estimate);
+        }
+        // A control's trend can hide a pole from a short run, most of all after a far value in the
+        // pilot has spoilt the slope. So the pilot is drawn again, and longer.
+        let longer = self.pilot(0, SHORT_RUN).tally_sets(design, &unread, &controlled)?.tally;
+        let doubts = longer.2[0].estimate()?.without_warning(Warning::NoVariation).warnings();
+        Ok(estimate.with_warnings(doubts))
     }
 
     fn tally_sets<const N: usize>(

@@ -77,14 +77,16 @@ fn fit(
 ) -> anyhow::Result<()> {
     let target = make(&mut trial.rng());
     let names: Vec<String> = (1..=target.size()).map(|at| format!("z[{at}]")).collect();
-    let start = |rng: Rng<'_>| names.iter().map(|_| between(rng, -2.0, 2.0)).collect();
-    let draws = Chains::new(trial.seed(), 4, target.clone(), kernel, start)?
-        .thinning(thinning(target.size()) as u64)
-        .sample_with(DRAWS, &names, |x, z| target.standardise(x, z))?;
+    let start = |rng: Rng<'_>| names.iter().map(|_| between(rng, -2.0, 2.0)).collect::<Vec<_>>();
+    let chains = Chains::new(trial.seed(), 4, target.clone(), kernel, start)?;
+    // From a remote start a chain may fail to arrive, if it says so.
+    let is_remote = chains.chains().iter().any(|chain| target.is_remote(chain.state()));
+    let draws =
+        chains
+            .thinning(thinning(target.size()) as u64)
+            .sample_with(DRAWS, &names, |x, z| target.standardise(x, z))?;
 
     let (judged, mut least) = (target.size().min(MOST_JUDGED), f64::INFINITY);
-    // From a remote start a chain may fail to arrive, if it says so.
-    let is_remote = target.is_remote();
     let mut judge = |name: &str, found: Estimate, truth| {
         if found.warnings().is_empty() || !is_remote {
             trial.estimate(format_args!("{target}: {name}"), &found, truth, 0.0);

@@ -95,11 +95,11 @@ impl Generated {
         self.shapes.len()
     }
 
-    /// Whether a component that is not normal lies over a thousand standard deviations from the
-    /// origin. So far out, its slope tells next to nothing of where the mass is.
-    pub fn is_remote(&self) -> bool {
-        let (origin, mut z) = (vec![0.0; self.size()], vec![0.0; self.size()]);
-        self.standardise(&origin, &mut z);
+    /// Whether the target is not normal, and `start` over a thousand standard deviations out. There,
+    /// slopes tell next to nothing of where the mass is.
+    pub fn is_remote(&self, start: &[f64]) -> bool {
+        let mut z = vec![0.0; self.size()];
+        self.standardise(start, &mut z);
         z.iter().any(|z| z.abs() > 1e3) && !self.shapes.iter().all(|it| matches!(it, Shape::Normal))
     }
 
