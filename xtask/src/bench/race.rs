@@ -8,7 +8,7 @@ use buffon_core::SimdLevel;
 use super::peer::Peer;
 
 /// Each side's figure is its best of this many turns, since noise only ever adds time.
-const TURNS: usize = 15;
+const TURNS: usize = 60;
 const TURN_TIME: Duration = Duration::from_millis(8);
 /// Slow rivals get fewer turns, but at least three.
 const RACE_TIME: Duration = Duration::from_secs(3);
