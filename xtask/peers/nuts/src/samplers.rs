@@ -32,22 +32,33 @@ impl Counted<'_> {
 /// It adds the draws end to end to a buffer that has room for them.
 pub type Sampler = fn(Counted<'_>, Vec<f64>, Xoshiro256x8, &mut Vec<f64>) -> Fallible<()>;
 
-/// Ours first, then nuts-rs with each of its metrics.
-pub const ENTRANTS: [(&str, Sampler); 3] = [
+/// Ours first, then nuts-rs with each of its metrics. With fewer draws than coordinates, its low-rank
+/// one needs far more regularisation than its default, and it is faster when refitted less often.
+pub const ENTRANTS: [(&str, Sampler); 5] = [
     ("buffon", buffon),
     ("diagonal", |model, start, rng, draws| {
         peer(DiagNutsSettings { num_tune: WARMUP, ..Default::default() }, model, start, rng, draws)
     }),
     ("low rank", |model, start, rng, draws| {
-        peer(
-            LowRankNutsSettings { num_tune: WARMUP, ..Default::default() },
-            model,
-            start,
-            rng,
-            draws,
-        )
+        // On the largest target, the default gamma takes minutes and does not mix.
+        let gamma = if start.len() > 100 { 0.1 } else { 1e-5 };
+        peer(low_rank(gamma, 2.0, 20), model, start, rng, draws)
+    }),
+    ("low rank with gamma 0.1", |model, start, rng, draws| {
+        peer(low_rank(0.1, 2.0, 100), model, start, rng, draws)
+    }),
+    ("low rank with gamma 1", |model, start, rng, draws| {
+        peer(low_rank(1.0, 4.0, 100), model, start, rng, draws)
     }),
 ];
+
+fn low_rank(gamma: f64, cutoff: f64, refit_every: u64) -> LowRankNutsSettings {
+    let mut settings = LowRankNutsSettings { num_tune: WARMUP, ..Default::default() };
+    settings.adapt_options.mass_matrix_options.gamma = gamma;
+    settings.adapt_options.mass_matrix_options.eigval_cutoff = cutoff;
+    settings.adapt_options.mass_matrix_update_freq = refit_every;
+    settings
+}
 
 fn buffon(
     model: Counted<'_>,
