@@ -16,45 +16,40 @@ const POINTS_BY_PANEL: f64 = 32.0;
 /// 1 / φ, whose multiples keep clear of any regular pattern.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
-/// The density at points of `panels` that no other `round` has.
-pub(super) fn fresh_probes(
-    density: Scaled<'_>,
-    panels: &[Panel],
-    total: f64,
-    round: u32,
-) -> Vec<Probe<f64>> {
-    let heaviest = panels.iter().max_by(|a, b| a.mass.total_cmp(&b.mass));
-    let typical = heaviest.map_or(0.0, |panel| panel.end - panel.start);
-    let (mut probes, mut shift) = (Vec::new(), 0.5 + f64::from(round) * core::f64::consts::LN_2);
-    for panel in panels.iter().filter(|panel| panel.has_room()) {
-        let width = panel.end - panel.start;
-        let by_panel = f64::from((1e-3..1e6).contains(&(width / typical))) * POINTS_BY_PANEL;
-        let count = (1.0 + by_panel + POINTS_BY_MASS * panel.mass / total) as u32;
-        shift += GOLDEN;
-        shift -= libm::floor(shift);
-        let points =
-            (0..count).map(|i| panel.start + (f64::from(i) + shift) / f64::from(count) * width);
-        probes.extend(points.map(|x| (x, (density.ln_density)(x))));
-    }
-    probes
-}
-
-/// Splits the panels at each probe that they miss by more than `allowance` of mass, and returns one
-/// such point. Both lists are in order.
+/// Splits the panels at each point that they miss by more than `tolerance` of the `total` mass, and
+/// returns one such point. The points are those `seen`, and fresh ones that no other `round` has.
+/// Both lists are in order.
 pub(super) fn split_where_wrong(
     density: Scaled<'_>,
     panels: &mut Vec<Panel>,
-    mut probes: &[Probe<f64>],
-    allowance: f64,
+    (mut seen, round): (&[Probe<f64>], u32),
+    total: f64,
+    tolerance: f64,
 ) -> Result<Option<f64>, Error> {
+    let heaviest = panels.iter().max_by(|a, b| a.mass.total_cmp(&b.mass));
+    let typical = heaviest.map_or(0.0, |panel| panel.end - panel.start);
+    // One panel's probes at a time, since all would not fit a small chip's heap.
+    let (mut probes, mut shift) = (Vec::new(), 0.5 + f64::from(round) * core::f64::consts::LN_2);
     let mut wrong_at = None;
     for index in 0..panels.len() {
-        let panel = panels[index];
-        let inside;
-        (inside, probes) = probes.split_at(probes.partition_point(|probe| probe.0 < panel.end));
+        let (panel, inside) = (panels[index], seen.partition_point(|x| x.0 < panels[index].end));
+        probes.clear();
+        if panel.has_room() {
+            let width = panel.end - panel.start;
+            let by_panel = f64::from((1e-3..1e6).contains(&(width / typical))) * POINTS_BY_PANEL;
+            let count = (1.0 + by_panel + POINTS_BY_MASS * panel.mass / total) as u32;
+            shift += GOLDEN;
+            shift -= libm::floor(shift);
+            let points =
+                (0..count).map(|i| panel.start + (f64::from(i) + shift) / f64::from(count) * width);
+            probes.extend(points.filter(|&x| x < panel.end).map(|x| (x, (density.ln_density)(x))));
+        }
+        probes.extend(seen[..inside].iter().filter(|probe| probe.1 < f64::INFINITY));
+        probes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        seen = &seen[inside..];
         let mut start = panel.start;
-        for &probe in inside {
-            if probe.0 > start && panel.is_contradicted(density, probe, allowance)? {
+        for &probe in &probes {
+            if probe.0 > start && panel.is_contradicted(density, probe, tolerance * total)? {
                 panels.push(Panel::fit(density, start, probe.0)?);
                 (start, wrong_at) = (probe.0, Some(probe.0));
             }

@@ -3,7 +3,7 @@
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 
-use super::audit::{fresh_probes, split_where_wrong};
+use super::audit::split_where_wrong;
 use super::moments::moments;
 use super::panel::{Panel, Scaled};
 use super::survey::Survey;
@@ -159,10 +159,7 @@ fn settle(
     for round in 0..MAX_AUDITS {
         let total = refine(density, panels, other_mass, tolerance)?;
         panels.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
-        let mut probes = fresh_probes(density, panels, total, round);
-        probes.extend(seen.iter().filter(|probe| probe.1 < f64::INFINITY));
-        probes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        match split_where_wrong(density, panels, &probes, tolerance * total)? {
+        match split_where_wrong(density, panels, (seen, round), total, tolerance)? {
             Some(point) => near = point,
             None => return Ok(total),
         }

@@ -42,7 +42,7 @@ impl Survey {
     ) -> Result<Self, Error> {
         let inside = hints.iter().copied().chain([0.0_f64.clamp(ends[0], ends[1])]);
         let mut anchors = in_order(inside.chain(ends).filter(|x| x.is_finite()).collect());
-        let dense = scan(ln_density, ends, &anchors, dense_points());
+        let dense = scan(ln_density, ends, &anchors, dense_points(ends));
         let mut found = peaks(ln_density, &dense, &anchors, is_sharp);
         let mut probes = Vec::new();
         for _ in 0..=LATER_SEARCHES {
@@ -135,9 +135,9 @@ fn in_order(mut points: Vec<f64>) -> Vec<f64> {
     points
 }
 
-fn dense_points() -> Vec<f64> {
+fn dense_points([low, high]: [f64; 2]) -> Vec<f64> {
     let octave = |scale| (0..512).map(move |step| ldexp(1.0 + f64::from(step) / 512.0, scale));
-    DENSE_SCALES.flat_map(octave).flat_map(|x| [-x, x]).collect()
+    DENSE_SCALES.flat_map(octave).flat_map(|x| [-x, x]).filter(|&x| low < x && x < high).collect()
 }
 
 /// Evaluates around the anchors, and at `points` besides.
