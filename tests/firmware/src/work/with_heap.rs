@@ -48,11 +48,9 @@ pub fn run(jobs: &mut Jobs<'_>) {
         gradient.copy_from_slice(&[4.0 * bend * x[0] - 2.0 * x[0], -2.0 * bend]);
         -x[0] * x[0] - bend * bend
     });
-    for (name, metric) in [("NUTS", Metric::Diagonal), ("dense NUTS", Metric::Dense)] {
+    for (name, nuts) in [("NUTS", Nuts::new()), ("dense NUTS", Nuts::new().metric(Metric::Dense))] {
         jobs.run(name, &mut |_, digest| {
-            let chains = Chains::new(7, 2, target.clone(), Nuts::new().metric(metric), |rng| {
-                [normal(rng); 2]
-            });
+            let chains = Chains::new(7, 2, target.clone(), nuts.clone(), |rng| [normal(rng); 2]);
             digest.add_estimate(
                 chains.unwrap().warmup(100).sample(100).unwrap().mean("x[2]").unwrap(),
             );
