@@ -160,29 +160,43 @@ fn every_family_has_cases() {
     }
 }
 
-/// A digest of draws made in every way, and of function values at them.
-fn digest(any: &Any) -> u64 {
-    let mix = |digest: u64, bits: u64| {
-        (digest.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    };
-    either!(any, d => {
-        let all = [(50, 0), (5, 1), (77, 77), (2501, 2501)].map(|(count, length)| draws(&**d, 0, count, length)).concat();
-        let values = all[..5].iter().flat_map(|x| [d.ln_density(x), d.cdf(*x), d.ln_sf(*x)]).map(f64::to_bits);
-        all.iter().map(|x| x.bits()).chain(values).chain([d.quantile(0.3).unwrap().bits()]).fold(0, mix)
-    })
+fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
+    let mix = |digest: u64, bits: u64| (digest.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    words.into_iter().fold(0, mix)
 }
 
-#[test]
-fn bits_are_pinned_and_equal_at_every_simd_level() {
+/// A line for each case with its digest, which must be the same at every SIMD level.
+fn digests(of: impl Fn(&Any) -> u64) -> String {
     let mut text = String::new();
     for case in cases() {
-        let expected = digest(&case.distribution);
+        let expected = of(&case.distribution);
         for level in SimdLevel::available() {
             SimdLevel::set_limit(Some(level));
-            assert_eq!(digest(&case.distribution), expected, "{} at {level}", case.label);
+            assert_eq!(of(&case.distribution), expected, "{} at {level}", case.label);
         }
         SimdLevel::set_limit(None);
         writeln!(text, "{expected:016x} {}", case.label).unwrap();
     }
-    insta::assert_snapshot!(text);
+    text
+}
+
+/// One test, since the limit on the SIMD level is the whole process's.
+#[test]
+fn bits_are_pinned_and_equal_at_every_simd_level() {
+    let ways = [(5000, 0), (5, 1), (77, 77), (25_001, 25_001)];
+    let of_draws = |any: &Any| {
+        either!(any, d => {
+            let all = ways.map(|(count, length)| draws(&**d, 0, count, length)).concat();
+            digest(all.iter().map(|x| x.bits()))
+        })
+    };
+    insta::assert_snapshot!("draws", digests(of_draws));
+    let of_functions = |any: &Any| {
+        either!(any, d => {
+            let points = draws(&**d, 0, 5, 0);
+            let values = points.iter().flat_map(|x| [d.ln_density(x), d.cdf(*x), d.ln_sf(*x)]);
+            digest(values.map(f64::to_bits).chain([d.quantile(0.3).unwrap().bits()]))
+        })
+    };
+    insta::assert_snapshot!("functions", digests(of_functions));
 }
