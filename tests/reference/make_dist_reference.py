@@ -7,7 +7,7 @@
 Needs gmpy2 (MPFR) and mpmath. Seed 1 uses the parameter sets below as they stand; any
 other seed jitters parameters and points.
 
-Writing: tails come from closed forms, series or continued fractions, quantiles from a
+Writing: tails come from closed forms, series, continued fractions or Gauss rules, quantiles from a
 bracketed Newton iteration. Every value is computed at 256 and at 352 bits and the two must
 agree to 1e-40; every density must also equal the slope (or step) of its own tail function.
 Verifying: tails are recomputed by quadrature of the density, or by summing the mass function
@@ -17,7 +17,7 @@ term by term (zipf: mpmath's Hurwitz zeta). Each row has a time limit in both mo
 import os
 import sys
 
-from tables.families import FAMILIES
+from tables.family import FAMILIES
 from tables.rows import write_family
 from tables.second_method import verify_family
 

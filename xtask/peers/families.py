@@ -18,6 +18,7 @@ CALLS: dict[str, tuple[str, tuple[float, ...]]] = {
     "t 5": ("standard_t", (5.0,)),
     "Cauchy": ("standard_cauchy", ()),
     "Weibull 1.5": ("weibull", (1.5,)),
+    "zeta 2.5": ("zipf", (2.5,)),
     "Poisson 4": ("poisson", (4.0,)),
     "Poisson 1000": ("poisson", (1000.0,)),
     "binomial 10 0.25": ("binomial", (10, 0.25)),

@@ -1,9 +1,9 @@
-//! Reads the reference tables and the list of parameters, for `verify` and for buffon-dist's tests.
+//! Reads the reference tables and the families' cases, for `verify` and for buffon-dist's tests.
 
 use std::path::Path;
 use std::{fs, io};
 
-use buffon_dist::catalogue::{Any, Dynamic, Family, Number};
+use buffon_dist::catalogue::{Any, Dynamic, FAMILIES, Family, Number};
 
 /// A family at one set of parameters.
 pub struct Case {
@@ -16,24 +16,18 @@ impl Case {
     /// From a label such as `gamma 2.5 1`. Panics if that is no valid distribution.
     pub fn new(label: &str) -> Self {
         let mut words = label.split_whitespace();
-        let family =
-            words.next().and_then(Family::named).unwrap_or_else(|| panic!("no family: {label}"));
+        let family = Family::named(words.next().unwrap_or_default()).expect(label);
         let arguments: Vec<Number> = words.map(|word| word.parse().expect(label)).collect();
         Self { label: label.to_owned(), distribution: family.build(&arguments).expect(label) }
     }
 }
 
-/// Every case of `tests/reference/parameters.txt`.
+/// Every case of every family.
 pub fn cases() -> Vec<Case> {
-    let folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
-    let mut lists =
-        folders.map(|folder| fs::read_to_string(folder.join("tests/reference/parameters.txt")));
-    let list = lists.find_map(Result::ok).expect("the repository has parameters.txt");
-    let lines = list.lines().filter(|line| !line.starts_with('#'));
-    let families = lines.filter_map(|line| line.split_once(':'));
-    families
-        .flat_map(|(name, sets)| sets.split(';').map(move |set| Case::new(&format!("{name}{set}"))))
-        .collect()
+    let of = |family: &'static Family| {
+        family.each_case().map(|case| Case::new(&format!("{} {case}", family.name)))
+    };
+    FAMILIES.iter().flat_map(of).collect()
 }
 
 /// One row of a table.
@@ -109,7 +103,7 @@ impl Row {
 /// Each table in `folder`, with its family, in the catalogue's order.
 pub fn tables(folder: &Path) -> io::Result<Vec<(&'static Family, Vec<Row>)>> {
     let mut tables = Vec::new();
-    for family in buffon_dist::catalogue::FAMILIES {
+    for family in FAMILIES {
         let path = folder.join(family.name).with_extension("csv");
         if path.exists() {
             let broken = |line| {

@@ -4,9 +4,11 @@
 
 mod axis;
 mod bits;
+mod chart;
 mod diagnose;
 mod distributions;
 mod exit;
+mod fit;
 mod networks;
 mod numbers;
 mod output;
@@ -25,6 +27,8 @@ enum Command {
     Draw(distributions::draw::Arguments),
     /// Evaluate a distribution's density, tails or quantiles
     Eval(distributions::eval::Arguments),
+    /// Fit distributions to data, and rank them
+    Fit(fit::Arguments),
     /// Write a generator's raw bytes until the pipe closes
     Bits(bits::Arguments),
     /// Give the probabilities of a Bayesian network's variables, given evidence
@@ -42,6 +46,7 @@ fn main() -> ExitCode {
     exit::code_for(match Command::parse_from(words) {
         Command::Draw(arguments) => distributions::draw::run(&arguments),
         Command::Eval(arguments) => distributions::eval::run(&arguments),
+        Command::Fit(arguments) => fit::run(&arguments),
         Command::Bits(arguments) => bits::run(&arguments),
         Command::Query(arguments) => networks::query::run(&arguments),
         Command::Simulate(arguments) => networks::simulate::run(&arguments),

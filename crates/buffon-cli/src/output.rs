@@ -4,8 +4,10 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::exit::UsageError;
 
 /// Standard output, for results. Flush it, or a failed write goes unnoticed.
 pub fn results() -> BufWriter<StdoutLock<'static>> {
@@ -82,10 +84,22 @@ pub fn refuse_input_as_output(output: &Path, inputs: &[std::path::PathBuf]) -> a
         inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
     };
     let would_lose = output.is_file() && !is_svg || output.canonicalize().is_ok_and(is_input);
-    anyhow::ensure!(
-        !would_lose,
-        "{} exists and is not a plot, so it is left alone",
-        output.display()
+    ensure!(!would_lose, "{} exists and is not a plot, so it is left alone", output.display());
+    Ok(())
+}
+
+/// Refuses a plot that could not be written, before the work that it would show.
+pub fn check_plot_path(path: &Path) -> anyhow::Result<()> {
+    let is_svg = path.extension().is_none_or(|ending| ending.eq_ignore_ascii_case("svg"));
+    ensure!(
+        is_svg,
+        UsageError(format!("the plot is an SVG, so {} must end in .svg", path.display()))
+    );
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    ensure!(
+        folder.is_none_or(|folder| folder.is_dir()),
+        "cannot write {}: no such folder",
+        path.display()
     );
     Ok(())
 }

@@ -8,35 +8,32 @@ extern crate alloc;
 #[cfg(feature = "alloc")]
 #[doc(hidden)]
 pub mod catalogue;
+mod companions;
 mod compose;
-mod continuous;
-mod discrete;
-#[cfg(feature = "alloc")]
-mod empirical;
+mod custom;
 mod error;
-mod family;
+#[doc(hidden)]
+pub mod families;
+#[cfg(feature = "alloc")]
+pub mod fit;
 mod law;
-mod methods;
-mod peak;
-mod roots;
-mod sample_error;
-mod sampling;
+mod search;
 pub mod special;
-mod steps;
-mod tails;
 mod traits;
-mod value;
-#[cfg(feature = "alloc")]
-mod weights;
+mod variates;
 
-pub use compose::*;
-pub use continuous::*;
-pub use discrete::*;
 #[cfg(feature = "alloc")]
-pub use empirical::Empirical;
+#[doc(inline)]
+pub use catalogue::{AnyFamily, ParseFamilyError};
+pub use companions::*;
+pub use compose::*;
+pub use custom::*;
 pub use error::Error;
-pub use methods::*;
+#[doc(hidden)]
+pub use error::display::WithError;
+pub use error::sample::SampleError;
+#[doc(inline)]
+pub use families::*;
 pub use rand::distr::Distribution;
-pub use sample_error::SampleError;
+pub use traits::value::Value;
 pub use traits::{BulkSample, Continuous, Density, Discrete, InvalidProbability, Univariate};
-pub use value::Value;

@@ -163,22 +163,7 @@ impl crate::Warns for Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, std_error, samples, .. } = *self;
-        let magnitude = |x: f64| libm::floor(libm::log10(x)) as i32;
-        if let Some(decimals) = f.precision() {
-            write!(f, "{value:.decimals$} ± {std_error:.decimals$}")?;
-        } else if std_error == 0.0 {
-            write!(f, "{value:?} ± 0")?;
-        } else {
-            // Two digits of the error, and the value down to the same place.
-            let leading = magnitude(value.abs().max(std_error));
-            let last = (magnitude(std_error) - 1).max(leading - 16);
-            if (-4..10).contains(&leading) && last > -13 {
-                let decimals = (-last).max(0) as usize;
-                write!(f, "{value:.decimals$} ± {std_error:.decimals$}")?;
-            } else {
-                write!(f, "{value:.0$e} ± {std_error:.1e}", (leading - last) as usize)?;
-            }
-        }
+        buffon_dist::WithError(value, std_error).fmt(f)?;
         write!(f, " (n = {samples})")?;
         self.warnings.iter().try_for_each(|warning| write!(f, "; warning: {warning}"))
     }

@@ -114,6 +114,13 @@ pub trait Warns {
     fn warning_kinds(&self) -> Warnings;
 }
 
+#[cfg(feature = "alloc")]
+impl<D> Warns for buffon_dist::fit::Fit<D> {
+    fn warning_kinds(&self) -> Warnings {
+        Warnings::when(!self.warnings().is_empty(), Warning::Other)
+    }
+}
+
 /// A set of [`Warning`]s, which needs no heap.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Warnings(u32);

@@ -66,12 +66,31 @@ pub enum Error {
     },
     /// A distribution of one variable could not be built or evaluated.
     Univariate(buffon_dist::Error),
+    /// A parameter that is one number is NaN or out of range.
+    #[non_exhaustive]
+    Parameter {
+        /// The parameter's name.
+        name: &'static str,
+        /// What was given.
+        value: f64,
+        /// What is wanted.
+        allowed: &'static str,
+    },
 }
 
 impl Error {
     pub(crate) fn check_size(name: &'static str, value: usize, limit: usize) -> Result<(), Self> {
         let refusal = Self::Size { name, value, relation: "equal to", limit };
         if value == limit { Ok(()) } else { Err(refusal) }
+    }
+
+    pub(crate) fn check_parameter(
+        holds: bool,
+        name: &'static str,
+        value: f64,
+        allowed: &'static str,
+    ) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(Self::Parameter { name, value, allowed }) }
     }
 
     pub(crate) fn check_index(value: usize, limit: usize) -> Result<(), Self> {
@@ -126,6 +145,9 @@ impl fmt::Display for Error {
                  budget"
             ),
             Self::Univariate(cause) => cause.fmt(f),
+            Self::Parameter { name, value, allowed } => {
+                write!(f, "{name} must be {allowed}, but is {value:?}")
+            }
         }
     }
 }

@@ -10,7 +10,9 @@ use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::ellipsoid::Form;
-use crate::{Dirichlet, Error, Multinomial, MultivariateNormal, MultivariateT};
+use crate::{
+    Dirichlet, Error, InverseWishart, Lkj, Multinomial, MultivariateNormal, MultivariateT, Wishart,
+};
 
 /// A vector, or a square matrix.
 struct Entries<R: Dim, C: Dim>(OMatrix<f64, R, C>)
@@ -164,3 +166,32 @@ saved!(Multinomial where [Allocator<D>], |this| {
     n: u64 = this.n(),
     weights: Entries<D, U1> = Entries(this.weights().clone())
 } => Self::new(n, weights.0));
+saved!(Wishart where [Allocator<D> + Allocator<D, D>], |this| {
+    nu: f64 = this.nu(),
+    scale: Entries<D, D> = Entries(this.scale().clone())
+} => Self::new(nu, scale.0));
+saved!(InverseWishart where [Allocator<D> + Allocator<D, D>], |this| {
+    nu: f64 = this.nu(),
+    scale: Entries<D, D> = Entries(this.scale().clone())
+} => Self::new(nu, scale.0));
+saved!(Lkj where [Allocator<D>], |this| {
+    dimension: Rows<D> = Rows(D::from_usize(this.dimension())),
+    eta: f64 = this.eta()
+} => Self::new(dimension.0, eta));
+
+/// A dimension, as a number.
+struct Rows<D>(D);
+
+impl<D: Dim> Serialize for Rows<D> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.value().serialize(serializer)
+    }
+}
+
+impl<'de, D: Dim> Deserialize<'de> for Rows<D> {
+    fn deserialize<S: Deserializer<'de>>(deserializer: S) -> Result<Self, S::Error> {
+        let rows = usize::deserialize(deserializer)?;
+        let fits = Error::check_size("the dimension", rows, D::try_to_usize().unwrap_or(rows));
+        fits.map(|()| Self(D::from_usize(rows))).map_err(de::Error::custom)
+    }
+}

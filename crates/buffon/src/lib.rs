@@ -32,15 +32,8 @@ pub mod prelude {
     #[cfg(feature = "dist")]
     #[doc(no_inline)]
     pub use buffon_dist::{
-        Bernoulli, Beta, Binomial, BulkSample, Cauchy, ChiSquared, Continuous, Density, Discrete,
-        DiscreteUniform, Distribution, Exponential, FisherF, Gamma, Geometric, Gumbel,
-        Hypergeometric, InverseGamma, InverseGaussian, Laplace, LogNormal, Logistic,
-        NegativeBinomial, Normal, Pareto, Poisson, Rayleigh, StudentT, Triangular, TruncatedNormal,
-        Uniform, Univariate, Weibull, Zipf,
+        BulkSample, Continuous, Density, Discrete, Distribution, Univariate, families::*,
     };
-    #[cfg(all(feature = "dist", feature = "alloc"))]
-    #[doc(no_inline)]
-    pub use buffon_dist::{Categorical, Empirical};
     #[cfg(feature = "estimate")]
     #[doc(no_inline)]
     pub use buffon_estimate::{Estimate, Precision, Run, Warning, Warns};

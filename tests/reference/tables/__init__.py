@@ -1,1 +1,3 @@
-"""What `make_dist_reference.py` is made of."""
+from . import continuous, counts
+
+__all__ = ["continuous", "counts"]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from statistics import NormalDist
 
-from .families import Family
+from .family import Family
 from .precision import (
     HUGE,
     INF,
@@ -21,6 +21,8 @@ from .precision import (
     sqrt,
 )
 
+UNSCALED = ("student_t", "noncentral_t", "normal_inverse_gaussian")
+
 
 def chart(fam: Family, th: Parameters) -> tuple[Callable[[Real], Pair], Real, Real]:
     """An increasing map t -> (x, dx/dt) of the real line onto the support, and the range of t
@@ -31,7 +33,7 @@ def chart(fam: Family, th: Parameters) -> tuple[Callable[[Real], Pair], Real, Re
         return max(abs(end) * mpfr(2) ** -52, mpfr(TINY))
 
     if lo == -INF and hi == INF:
-        m, s = th if len(th) == 2 else (0, 1)
+        m, s = (0, 1) if fam.name in UNSCALED else th[:2]
         reach = gmpy2.asinh(mpfr(HUGE) / 2 / s)
         return (lambda t: (m + s * sinh(t), s * gmpy2.cosh(t))), -reach, reach
     if hi == INF:
@@ -99,6 +101,8 @@ def invert_discrete(fam: Family, th: Parameters, p: Real, side: int) -> int:
             a, b, step = max(a - step, lo - 1), a, step * 2
     else:
         while not reached(b):
+            if b > 2**53:
+                raise Skip("out of range")
             a, b, step = b, min(b + step, hi), step * 2
     while b - a > 1:
         mid = (a + b) // 2

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from .families import (
+from .family import (
     Family,
 )
 from .precision import (
@@ -114,6 +114,8 @@ def jitter(fam: Family, params: Sequence[float], rng: random.Random) -> list[flo
         if kind == "p":
             odds = v / (1 - v) * factor()
             out.append(odds / (1 + odds))
+        elif kind == "s":
+            out.append(1 + (v - 1) * factor())
         elif kind == "i":
             out.append(max(1, round(v * factor())))
         else:

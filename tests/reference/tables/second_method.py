@@ -4,16 +4,15 @@ import csv
 import itertools
 import os
 from collections import Counter
-from functools import cache
 
-from .families import (
+from .family import (
     FAMILIES,
     Family,
 )
+from .integrals import gauss_nodes
 from .precision import (
     HIGH,
     INF,
-    Pair,
     Parameters,
     Real,
     Skip,
@@ -33,13 +32,6 @@ from .rows import (
 from .special import (
     sum_outward,
 )
-
-
-@cache
-def gauss_nodes() -> list[Pair]:
-    with mpmath.workdps(60):
-        rule = mpmath.calculus.quadrature.GaussLegendre(mpmath.mp).calc_nodes(3, 200)
-        return [(mpfr(str(x)), mpfr(str(w))) for x, w in rule]
 
 
 def integrate_tail(fam: Family, x: Real, th: Parameters, side: int) -> Real:
@@ -65,7 +57,7 @@ def integrate_tail(fam: Family, x: Real, th: Parameters, side: int) -> Real:
 
     def panel(a: Real, b: Real) -> Real:
         mid, radius = (a + b) / 2, (b - a) / 2
-        return abs(radius) * sum(w * g(mid + radius * u) for u, w in gauss_nodes())
+        return abs(radius) * sum(w * g(mid + radius * u) for u, w in gauss_nodes(3))
 
     def refine(a: Real, b: Real, whole: Real, eps: Real) -> Real:
         mid = (a + b) / 2
@@ -94,12 +86,24 @@ def second_tail(fam: Family, x: Real, th: Parameters, side: int) -> Real:
     lo, hi = fam.support(*th)
     if x < lo or x >= hi:
         return mpfr((x >= hi) != bool(side))
-    if fam.name in ("zipf", "geometric") or (fam.name == "negative_binomial" and th[1] < 1e-4):
-        with mpmath.workdps(90 if fam.name != "zipf" else 130 if th[1] > 5 else 50):
+    is_power_law = fam.name in ("zipf", "zeta")
+    if fam.name == "log_series" and th[0] > 0.999:
+        with mpmath.workdps(40):
+            p = mpmath.mpf(float(th[0]))
+            upper = p ** (x + 1) * mpmath.lerchphi(p, 1, x + 1).real / -mpmath.log1p(-p)
+            return mpfr(str(upper if side else 1 - upper))
+    if (
+        is_power_law
+        or fam.name == "geometric"
+        or (fam.name == "negative_binomial" and th[1] < 1e-4)
+    ):
+        with mpmath.workdps(90 if not is_power_law else 360 if th[-1] > 5 else 50):
             v = mpmath.mpf(float(th[-1]))
-            if fam.name == "zipf":
+            if is_power_law:
 
                 def rest(k: int) -> Real:
+                    if k == INF:
+                        return 0
                     return -mpmath.digamma(k) if v == 1 else mpmath.zeta(v, k)
 
                 a, b = (x + 1, hi + 1) if side else (1, x + 1)

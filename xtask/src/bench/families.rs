@@ -13,6 +13,7 @@ use super::race::{Bench, Row, by_level, nanoseconds};
 const LENGTH: usize = 4096;
 const RAND_DISTR: &str = "rand_distr, SmallRng";
 const UNIT: &str = "ns a draw";
+const NOT_IN_NUMPY: [&str; 4] = ["Frechet 3", "PERT", "skew normal 4", "NIG 2 1"];
 
 pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
     let mut races = Races { bench, ratios: Vec::new(), python: None };
@@ -33,6 +34,11 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
         "t 5": StudentT::new(5.0);
         "Cauchy": Cauchy::new(0.0, 1.0);
         "Weibull 1.5": Weibull::new(1.5, 1.0);
+        "Frechet 3": Frechet::new(3.0, 1.0);
+        "PERT": Pert::new(0.0, 1.0, 4.0);
+        "skew normal 4": SkewNormal::new(0.0, 1.0, 4.0);
+        "NIG 2 1": NormalInverseGaussian::new(2.0, 1.0);
+        "zeta 2.5": Zeta::new(2.5);
         "Poisson 4": Poisson::new(4.0);
         "Poisson 1000": Poisson::new(1000.0);
         "binomial 10 0.25": Binomial::new(10, 0.25);
@@ -91,7 +97,7 @@ impl Races<'_> {
 
     fn against_numpy(&mut self, family: &str, fill: &mut dyn FnMut()) -> anyhow::Result<()> {
         let name = &format!("fill against NumPy, {family}");
-        if !self.bench.wants(name) {
+        if !self.bench.wants(name) || NOT_IN_NUMPY.contains(&family) {
             return Ok(());
         }
         match self.python.get_or_insert_with(|| Peer::python("families.py")) {

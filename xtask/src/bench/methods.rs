@@ -1,10 +1,10 @@
-//! Numerical inversion beside SciPy's, the normal vector beside statrs's, and the alias table's
-//! growth.
+//! Numerical inversion beside SciPy's, the normal vector beside statrs's, far truncations, and
+//! the alias table's growth.
 
 use std::hint::black_box;
 
 use buffon_core::{SeedableRng, Xoshiro256x8, transform};
-use buffon_dist::{BulkSample, Categorical, NumericalInversion};
+use buffon_dist::{AnyFamily, BulkSample, Categorical, NumericalInversion, Truncated};
 use buffon_multivariate::MultivariateNormal;
 use buffon_multivariate::nalgebra::{
     DMatrix, DVector, DefaultAllocator, Dim, OMatrix, OVector, SMatrix, SVector,
@@ -22,7 +22,24 @@ pub fn run(bench: &mut Bench) -> anyhow::Result<()> {
     let entry = |i: usize, j: usize| 1.0 / (1.0 + i.abs_diff(j) as f64);
     normal_vector(bench, "fixed", SVector::<f64, 10>::repeat(1.0), SMatrix::from_fn(entry))?;
     normal_vector(bench, "run-time", DVector::repeat(10, 1.0), DMatrix::from_fn(10, 10, entry))?;
+    far_truncations(bench)?;
     alias_table(bench)
+}
+
+/// Each fill pays for its own set-up.
+fn far_truncations(bench: &mut Bench) -> anyhow::Result<()> {
+    let (mut rng, mut out) = (Xoshiro256x8::seed_from_u64(1), vec![0.0; LENGTH]);
+    for (text, from) in
+        [("normal 0 1", 8.0), ("gamma 2.5 1", 40.0), ("gamma 2.5 1", 1e6), ("student_t 3", 1e3)]
+    {
+        let far = Truncated::new(text.parse::<AnyFamily>()?, from, f64::INFINITY)?;
+        let name = &format!("fill of {text} from {from}");
+        let row = Row { name, unit: "ns a draw", peer: "a budget", target: Some(1.0) };
+        bench.race_costs(row, || {
+            Ok([nanoseconds(LENGTH, || far.fill(&mut rng, black_box(&mut out))), 100.0])
+        })?;
+    }
+    Ok(())
 }
 
 fn numerical_inversion(bench: &mut Bench) -> anyhow::Result<()> {
@@ -83,7 +100,7 @@ fn alias_table(bench: &mut Bench) -> anyhow::Result<()> {
         let mut weights = vec![0.0; 10_usize.pow(decades)];
         transform::fill_exponential(&mut Xoshiro256x8::seed_from_u64(1), &mut weights);
         bench.race(
-            Row { name, unit: "ns an outcome", peer: "rand_distr", target: None },
+            Row { name, unit: "ns an outcome", peer: "rand_distr", target: Some(1.0) },
             weights.len(),
             || drop(black_box(Categorical::new(&weights))),
             || drop(black_box(rand_distr::weighted::WeightedAliasIndex::new(weights.clone()))),

@@ -2,6 +2,8 @@
 
 mod estimators;
 mod families;
+mod fits;
+mod functions;
 mod mcmc;
 mod methods;
 mod networks;
@@ -15,6 +17,8 @@ type Group = fn(&mut Bench) -> anyhow::Result<()>;
 
 const GROUPS: &[(&str, Group)] = &[
     ("families", families::run),
+    ("functions", functions::run),
+    ("fits", fits::run),
     ("methods", methods::run),
     ("estimators", estimators::run),
     ("networks", networks::run),

@@ -54,6 +54,7 @@ pub struct Bench {
     rows: usize,
     missed: usize,
     skipped: usize,
+    turns: usize,
     rand: Option<Peer>,
 }
 
@@ -68,12 +69,18 @@ impl Bench {
             rows: 0,
             missed: 0,
             skipped: 0,
+            turns: TURNS,
             rand: None,
         }
     }
 
     pub fn start_group(&mut self, group: &'static str) {
-        (self.group, self.announced) = (group, false);
+        (self.group, self.announced, self.turns) = (group, false, TURNS);
+    }
+
+    /// For a group of many rows.
+    pub fn take_fewer_turns(&mut self) {
+        self.turns = TURNS / 4;
     }
 
     /// The folder of public data, if there is one.
@@ -135,7 +142,7 @@ impl Bench {
             return Ok(None);
         }
         let (started, mut best) = (Instant::now(), [f64::INFINITY; 2]);
-        for _ in (0..TURNS).take_while(|&done| done < 3 || started.elapsed() < RACE_TIME) {
+        for _ in (0..self.turns).take_while(|&done| done < 3 || started.elapsed() < RACE_TIME) {
             let costs = turn()?;
             best = [best[0].min(costs[0]), best[1].min(costs[1])];
         }

@@ -4,6 +4,7 @@ mod estimators;
 mod examples;
 mod faults;
 mod figure;
+mod fits;
 mod functions;
 mod generators;
 mod judge;
@@ -34,6 +35,7 @@ const SUITES: &[(&str, AddChecks)] = &[
     ("generators", generators::add_checks),
     ("functions", functions::add_checks),
     ("samplers", samplers::add_checks),
+    ("fits", fits::add_checks),
     ("examples", examples::add_checks),
     ("estimators", estimators::add_checks),
     ("mcmc", mcmc::add_checks),

@@ -129,7 +129,7 @@ impl<'c> Report<'c> {
 
 /// Without the count and the warnings that an estimate prints after them.
 fn value_and_error(estimate: &Estimate) -> String {
-    estimate.to_string().split(" (").take(1).collect()
+    buffon_dist::WithError(estimate.value(), estimate.std_error()).to_string()
 }
 
 /// Named rows of figures, after a blank line.

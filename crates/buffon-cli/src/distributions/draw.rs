@@ -3,11 +3,12 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, bail};
 use buffon_core::{SeedableRng, Xoshiro256x8};
+use buffon_dist::AnyFamily;
 use buffon_dist::catalogue::{Any, Dynamic};
 
-use super::family::{Choice, Chosen};
+use super::family::Choice;
 use super::plot::Plot;
 use super::values::{Written, npy_header};
 use crate::exit::UsageError;
@@ -52,19 +53,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         ));
     }
     if let Some(path) = &arguments.plot {
-        let is_svg = path.extension().is_none_or(|ending| ending.eq_ignore_ascii_case("svg"));
-        ensure!(
-            is_svg,
-            UsageError(format!("the plot is an SVG, so {} must end in .svg", path.display()))
-        );
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        ensure!(
-            folder.is_none_or(|folder| folder.is_dir()),
-            "cannot write {}: no such folder",
-            path.display()
-        );
+        output::check_plot_path(path)?;
     }
-    match &chosen.distribution {
+    match chosen.distribution() {
         Any::Real(distribution) => stream(&**distribution, &chosen, arguments),
         Any::Count(distribution) => stream(&**distribution, &chosen, arguments),
     }
@@ -72,11 +63,11 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 fn stream<T: Written>(
     distribution: &dyn Dynamic<T>,
-    chosen: &Chosen,
+    chosen: &AnyFamily,
     arguments: &Arguments,
 ) -> anyhow::Result<()> {
     let total = arguments.count.unwrap_or(if arguments.plot.is_some() { 10_000 } else { 1 });
-    let mut plot = arguments.plot.as_ref().map(|_| Plot::new(distribution, chosen)).transpose()?;
+    let mut plot = arguments.plot.as_ref().map(|_| Plot::new(chosen));
     let mut rng = Xoshiro256x8::seed_from_u64(arguments.seed.or_fresh()?);
     if arguments.format == Format::F64le && T::IS_WHOLE && distribution.isf(1e-15)?.to_f64() > 9e15
     {

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use anyhow::{Context, bail, ensure};
+use buffon_dist::AnyFamily;
 use buffon_dist::catalogue::{Any, Dynamic, Number};
 
-use super::family::{Choice, Chosen, number};
+use super::family::{Choice, number};
 use super::points;
 use super::values::Written;
 use crate::exit::UsageError;
@@ -44,11 +45,15 @@ enum Function {
     LnSf,
     Quantile,
     Isf,
+    /// The inverse of ln_cdf
+    QuantileOfLn,
+    /// The inverse of ln_sf
+    IsfOfLn,
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let (chosen, function) = (arguments.choice.build()?, arguments.function);
-    let name = chosen.family.name;
+    let name = chosen.name();
     match (function, chosen.has_masses()) {
         (Function::Pdf | Function::LnPdf, true) => {
             bail!(UsageError(format!("{name} has masses and no density; ask for pmf or ln_pmf")))
@@ -71,18 +76,25 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 }
 
 fn answer(
-    chosen: &Chosen,
+    chosen: &AnyFamily,
     function: Function,
     x: Number,
     out: &mut impl Write,
 ) -> anyhow::Result<()> {
-    let inverts = matches!(function, Function::Quantile | Function::Isf);
-    match &chosen.distribution {
+    let inverts = matches!(
+        function,
+        Function::Quantile | Function::Isf | Function::QuantileOfLn | Function::IsfOfLn
+    );
+    match chosen.distribution() {
         Any::Real(real) if inverts => invert(&**real, function, x.real)?.write_line(out),
         Any::Real(real) => value(&**real, function, x.real).write_line(out),
         Any::Count(counts) if inverts => match invert(&**counts, function, x.real)? {
             u64::MAX if chosen.has_endless_counts() => {
-                let whole_tail = if function == Function::Isf { 0.0 } else { 1.0 };
+                let whole_tail = match function {
+                    Function::Quantile => 1.0,
+                    Function::IsfOfLn => f64::NEG_INFINITY,
+                    _ => 0.0,
+                };
                 ensure!(x.real == whole_tail, "the quantile is {PAST_COUNTS}");
                 f64::INFINITY.write_line(out)
             }
@@ -101,7 +113,12 @@ fn invert<T: Written>(
     function: Function,
     p: f64,
 ) -> anyhow::Result<T> {
-    Ok(if function == Function::Isf { distribution.isf(p) } else { distribution.quantile(p) }?)
+    Ok(match function {
+        Function::Isf => distribution.isf(p),
+        Function::QuantileOfLn => distribution.quantile_of_ln(p),
+        Function::IsfOfLn => distribution.isf_of_ln(p),
+        _ => distribution.quantile(p),
+    }?)
 }
 
 fn value<T: Written>(distribution: &dyn Dynamic<T>, function: Function, x: T) -> f64 {

@@ -2,7 +2,7 @@
 
 pub mod draw;
 pub mod eval;
-mod family;
+pub mod family;
 mod plot;
 mod points;
 mod values;

@@ -17,13 +17,9 @@ pub fn answer_each<W: Write>(
     answer: impl Fn(Number, &mut W) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     let mut table = Table::stream(options).context("the input")?;
-    let chosen = column.map_or_else(|| only_column(&table), |name| table.column(name));
-    let chosen = chosen.context("the input")?;
+    let chosen = table.chosen_column(column).context("the input")?;
     let title = table.title(chosen);
-    // What was taken for a title or a name may have been a mistyped point.
-    let has_digit = table.names[chosen].contains(|letter: char| letter.is_ascii_digit());
-    let mut doubtful_header =
-        table.header.filter(|&line| column.is_none() && (line > 1 || has_digit));
+    let mut doubtful_header = table.doubtful_header(chosen).filter(|_| column.is_none());
     let (mut rows, mut missing) = (0_u64, 0_u64);
     while let Some(row) = table.next_row(|| out.flush()).context("the input")? {
         if let Some(line) = doubtful_header.take() {
@@ -50,18 +46,4 @@ pub fn answer_each<W: Write>(
         output::warn(format_args!("NaN stands for {missing} of {rows} points, which are missing"));
     }
     Ok(())
-}
-
-/// The only column, not counting the unnamed row numbers that R and pandas put first.
-fn only_column(table: &Table) -> anyhow::Result<usize> {
-    let last = table.names.len() - 1;
-    let is_index = |column| table.header.is_some() && table.is_unnamed(column);
-    let hint =
-        if table.header.is_none() { ", or give --decimal comma for numbers like 1,5" } else { "" };
-    ensure!(
-        (0..last).all(is_index),
-        "it has {}; choose one with --column{hint}",
-        table.described()
-    );
-    Ok(last)
 }

@@ -195,6 +195,33 @@ impl Table {
         }
     }
 
+    /// The column asked for, or else the only one, not counting the unnamed row numbers that R and
+    /// pandas put first.
+    pub fn chosen_column(&self, wanted: Option<&str>) -> anyhow::Result<usize> {
+        if let Some(wanted) = wanted {
+            return self.column(wanted);
+        }
+        let last = self.names.len() - 1;
+        let is_index = |column| self.header.is_some() && self.is_unnamed(column);
+        let hint = if self.header.is_none() {
+            ", or give --decimal comma for numbers like 1,5"
+        } else {
+            ""
+        };
+        ensure!(
+            (0..last).all(is_index),
+            "it has {}; choose one with --column{hint}",
+            self.described()
+        );
+        Ok(last)
+    }
+
+    /// The header's line, if what was taken for a title or a name may have been a mistyped number.
+    pub fn doubtful_header(&self, column: usize) -> Option<u64> {
+        let has_digit = self.names[column].contains(|letter: char| letter.is_ascii_digit());
+        self.header.filter(|&line| line > 1 || has_digit)
+    }
+
     /// A column for messages.
     pub fn title(&self, column: usize) -> String {
         match &*self.names[column] {

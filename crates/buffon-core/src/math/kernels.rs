@@ -8,7 +8,7 @@ use crate::float::{Float, Word, flip_sign};
 
 /// Horner's rule in x² over pairs of coefficients, which halves the chain of dependent operations.
 #[inline(always)]
-fn polynomial<F: Float>(x: F, coefficients: &[F]) -> F {
+pub(super) fn polynomial<F: Float>(x: F, coefficients: &[F]) -> F {
     let square = x * x;
     let mut left = coefficients.len() - 1;
     let mut sum = coefficients[left];
@@ -65,31 +65,37 @@ pub(crate) fn ln<F: Elementary>(x: F) -> F {
     if x >= zero { value } else { F::of(f64::NAN) }
 }
 
-/// eˣ as a factor near 1 and a power of two, the latter in two's complement.
+/// eˣ as a factor less 1 and a power of two, the latter in two's complement.
 #[inline(always)]
 fn exp_parts<F: Elementary>(x: F) -> (F, F::Word) {
     let rounded = x * F::of(LOG2_E) + rounder();
     let k = rounded - rounder();
     let r = (x - k * F::LN_2[0]) - k * F::LN_2[1];
-    let factor = F::of(1.0) + (r + r * r * polynomial(r, F::EXP));
-    (factor, rounded.bits().minus(rounder::<F>().bits()))
+    (r + r * r * polynomial(r, F::EXP), rounded.bits().minus(rounder::<F>().bits()))
 }
 
 #[inline(always)]
 pub(crate) fn exp_normal<F: Elementary>(x: F) -> F {
-    let (factor, power) = exp_parts(x);
-    F::with_bits(factor.bits().plus(power << F::FRACTION_BITS))
+    let (excess, power) = exp_parts(x);
+    F::with_bits((F::of(1.0) + excess).bits().plus(power << F::FRACTION_BITS))
+}
+
+#[inline(always)]
+pub(super) fn exp_m1_normal(x: f64) -> f64 {
+    let (excess, power) = exp_parts(x);
+    let scale = f64::from_bits(1.0_f64.to_bits().wrapping_add(power << 52));
+    scale * excess + (scale - 1.0)
 }
 
 #[inline(always)]
 pub(crate) fn exp<F: Elementary>(x: F) -> F {
     let x = if x > F::EXP_LIMIT { F::EXP_LIMIT } else { x };
     let x = if x < -F::EXP_LIMIT { -F::EXP_LIMIT } else { x };
-    let (factor, power) = exp_parts(x);
+    let (excess, power) = exp_parts(x);
     // Two multiplications reach the subnormals and infinity, which one exponent field cannot.
     let biased = power.plus((2 * F::EXPONENT_BIAS).into());
     let half = biased >> 1;
-    factor
+    (F::of(1.0) + excess)
         * F::with_bits(half << F::FRACTION_BITS)
         * F::with_bits(biased.minus(half) << F::FRACTION_BITS)
 }

@@ -54,6 +54,18 @@ pub(crate) mod unchecked {
         kernels::exp_normal(x)
     }
 
+    /// eˣ - 1 for |x| up to 708.
+    #[inline(always)]
+    pub fn exp_m1_normal(x: f64) -> f64 {
+        kernels::exp_m1_normal(x)
+    }
+
+    /// The polynomial with these coefficients, lowest power first, of which there must be one.
+    #[inline(always)]
+    pub fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
+        kernels::polynomial(x, coefficients)
+    }
+
     /// Sine and cosine of 2π `turns`, for |`turns`| below 2⁴⁹.
     #[inline(always)]
     pub fn sin_cos_turns(turns: f64) -> (f64, f64) {

@@ -4,11 +4,12 @@ use core::ops::RangeInclusive;
 
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
+use super::base::{inverse_of, tails_of};
 use crate::error::Check;
-use crate::law::{Moments, standardise};
-use crate::sampling::block::{finite, map_each};
-use crate::tails::{Level, Tails};
+use crate::law::face::univariate;
+use crate::law::tails::{Level, Tails};
+use crate::law::{Law, Moments, standardise};
+use crate::variates::block::{finite, map_each};
 use crate::{BulkSample, Continuous, Density, Distribution, Error};
 
 /// The distribution of `loc + scale · X`, with its density and all its functions.
@@ -55,7 +56,7 @@ impl<D: Continuous> Affine<D> {
     }
 }
 
-impl<D: Continuous> Derived for Affine<D> {
+impl<D: Continuous> Law for Affine<D> {
     type Point = f64;
 
     fn bounds(&self) -> RangeInclusive<f64> {
@@ -76,6 +77,19 @@ impl<D: Continuous> Derived for Affine<D> {
     fn moments(&self) -> Moments {
         let variance = self.base.variance().map(|variance| variance * self.scale * self.scale);
         (self.base.mean().map(|mean| self.image(mean)), variance)
+    }
+
+    fn likeliest(&self) -> Option<f64> {
+        self.base.mode().map(|mode| self.image(mode))
+    }
+
+    fn higher_moments(&self) -> Moments {
+        let skewness = self.base.skewness().map(|skewness| skewness * self.scale.signum());
+        (skewness, self.base.excess_kurtosis())
+    }
+
+    fn mean_surprise(&self) -> Option<f64> {
+        self.base.entropy().map(|entropy| entropy + libm::log(self.scale.abs()))
     }
 }
 
@@ -110,8 +124,13 @@ impl<D: Continuous> Density<f64> for Affine<D> {
     }
 }
 
-derived!([D: Continuous] Affine<D> => f64);
-by_density!([D: Continuous] Continuous for Affine<D>);
+univariate!([D: Continuous] Affine<D> => f64);
+
+impl<D: Continuous> Continuous for Affine<D> {
+    fn ln_pdf(&self, x: f64) -> f64 {
+        self.ln_density(&x)
+    }
+}
 
 #[cfg(feature = "serde")]
 #[derive(serde::Deserialize)]

@@ -5,7 +5,7 @@ use core::fmt::Debug;
 
 use rand::Rng;
 
-use super::derived::{by_density, forwarded};
+use super::forward::forwarded;
 use crate::catalogue::Dynamic;
 use crate::{BulkSample, Continuous, Density, Discrete, Distribution};
 
@@ -17,10 +17,10 @@ macro_rules! boxed {
 }
 
 macro_rules! any {
-    ($(#[$doc:meta])* $name:ident: $kind:ident, $value:ty) => {
+    ($(#[$doc:meta])* $name:ident: $kind:ident::$ln:ident, $value:ty) => {
         $(#[$doc])*
         #[derive(Debug)]
-        pub struct $name(Box<dyn Dynamic<$value>>);
+        pub struct $name(pub(crate) Box<dyn Dynamic<$value>>);
 
         impl $name {
             /// Puts `distribution` on the heap.
@@ -44,24 +44,24 @@ macro_rules! any {
             }
         }
 
-        impl Density<$value> for $name {
-            fn ln_density(&self, x: &$value) -> f64 {
-                self.0.ln_density(x)
+        impl $kind for $name {
+            fn $ln(&self, x: $value) -> f64 {
+                self.0.ln_density(&x)
             }
         }
 
-        forwarded!([] $name => $value, by boxed);
-        by_density!([] $kind for $name);
+        forwarded!([] Density<$value> for $name, by boxed);
+        forwarded!([] Univariate<$value> for $name, by boxed);
     };
 }
 
 any! {
     /// Any continuous distribution behind one type, so that a mixture or a list can hold several
     /// families.
-    AnyContinuous: Continuous, f64
+    AnyContinuous: Continuous::ln_pdf, f64
 }
 any! {
     /// Any distribution on the counts behind one type, so that a mixture or a list can hold several
     /// families.
-    AnyDiscrete: Discrete, u64
+    AnyDiscrete: Discrete::ln_pmf, u64
 }

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::derived::forwarded;
+use super::forward::forwarded;
 use crate::{BulkSample, Continuous, Density, Discrete, Distribution, Univariate};
 
 /// One of two distributions of the same kind of value, with each trait that both have. It lets a
@@ -45,13 +45,8 @@ impl<T, A: BulkSample<T>, B: BulkSample<T>> BulkSample<T> for Either<A, B> {
     }
 }
 
-impl<T: ?Sized, A: Density<T>, B: Density<T>> Density<T> for Either<A, B> {
-    fn ln_density(&self, x: &T) -> f64 {
-        each!(self, inner => inner.ln_density(x))
-    }
-}
-
-forwarded!([A: Univariate, B: Univariate<Value = A::Value>] Either<A, B> => A::Value, by each);
+forwarded!([T: ?Sized, A: Density<T>, B: Density<T>] Density<T> for Either<A, B>, by each);
+forwarded!([A: Univariate, B: Univariate<Value = A::Value>] Univariate<A::Value> for Either<A, B>, by each);
 
 impl<A: Continuous, B: Continuous> Continuous for Either<A, B> {
     fn ln_pdf(&self, x: f64) -> f64 {

@@ -7,13 +7,15 @@ use buffon_core::transform;
 use libm::{exp, expm1, log};
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of, jumps_at, tails_of};
+use super::base::{inverse_of, jumps_at, tails_of};
 use super::moments;
 use super::sum::fill_folded;
 use crate::error::Check;
-use crate::law::Moments;
-use crate::tails::{Level, Side, Tails};
-use crate::value::Ordered;
+use crate::law::face::univariate;
+use crate::law::tails::{Level, Side, Tails};
+use crate::law::{Law, Moments};
+use crate::search::steps::FAMILY_ROUNDING;
+use crate::traits::value::Ordered;
 use crate::{BulkSample, Continuous, Density, Discrete, Distribution, Error, Univariate, Value};
 
 /// Up to this many draws cost less than a quantile.
@@ -71,7 +73,7 @@ impl<D: Univariate<Value: Value>> Extreme<D> {
     }
 }
 
-impl<D: Univariate<Value: Value>> Derived for Extreme<D> {
+impl<D: Univariate<Value: Value>> Law for Extreme<D> {
     type Point = D::Value;
 
     fn bounds(&self) -> RangeInclusive<D::Value> {
@@ -87,6 +89,14 @@ impl<D: Univariate<Value: Value>> Derived for Extreme<D> {
 
     fn invert(&self, level: Level) -> D::Value {
         self.at_ln_tail(level.ln(self.shared))
+    }
+
+    fn may_have_atoms(&self) -> bool {
+        true
+    }
+
+    fn rounding(&self) -> f64 {
+        4.0 * FAMILY_ROUNDING
     }
 
     fn has_step_at(&self, x: D::Value) -> bool {
@@ -148,6 +158,16 @@ impl<D: Discrete> Density<u64> for Extreme<D> {
     }
 }
 
-derived!([D: Univariate<Value: Value>] Extreme<D> => D::Value);
-by_density!([D: Continuous] Continuous for Extreme<D>);
-by_density!([D: Discrete] Discrete for Extreme<D>);
+univariate!([D: Univariate<Value: Value>] Extreme<D> => D::Value);
+
+impl<D: Continuous> Continuous for Extreme<D> {
+    fn ln_pdf(&self, x: f64) -> f64 {
+        self.ln_density(&x)
+    }
+}
+
+impl<D: Discrete> Discrete for Extreme<D> {
+    fn ln_pmf(&self, k: u64) -> f64 {
+        self.ln_density(&k)
+    }
+}

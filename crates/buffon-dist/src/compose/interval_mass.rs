@@ -2,9 +2,9 @@
 
 use libm::{exp, expm1, log};
 
+use crate::law::tails::{Side, Tails};
 use crate::special::quadrature::short_integral;
 use crate::special::saddle::ln_add_exp;
-use crate::tails::{Side, Tails};
 use crate::{Density, Value};
 
 /// A point with the tails there.

@@ -6,16 +6,19 @@ use core::ops::RangeInclusive;
 use buffon_core::transform;
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of, jumps_at};
-use crate::law::Moments;
-use crate::roots::least_value;
-use crate::sampling::block::BLOCK;
+use super::base::{inverse_of, jumps_at};
+use crate::law::face::univariate;
+use crate::law::tails::{Level, Side, Tails};
+use crate::law::{Law, Moments};
+use crate::search::roots::least_value;
+use crate::search::steps::FAMILY_ROUNDING;
 use crate::special::saddle::ln_add_exp;
-use crate::tails::{Level, Side, Tails};
-use crate::value::Ordered;
+use crate::traits::value::Ordered;
+use crate::variates::block::BLOCK;
+use crate::variates::weights;
 use crate::{
     BulkSample, Categorical, Continuous, Density, Discrete, Distribution, Error,
-    NumericalInversion, Univariate, Value, weights,
+    NumericalInversion, Univariate, Value,
 };
 
 /// Picks a part in proportion to its weight, and draws from that.
@@ -166,7 +169,7 @@ impl<D: Univariate<Value: Value>> Mixture<D> {
     }
 }
 
-impl<D: Univariate<Value: Value>> Derived for Mixture<D> {
+impl<D: Univariate<Value: Value>> Law for Mixture<D> {
     type Point = D::Value;
 
     fn bounds(&self) -> RangeInclusive<D::Value> {
@@ -191,6 +194,14 @@ impl<D: Univariate<Value: Value>> Derived for Mixture<D> {
         least_value(bracket, |x| self.tails_within(x).reaches(level.side, level.p))
     }
 
+    fn may_have_atoms(&self) -> bool {
+        true
+    }
+
+    fn rounding(&self) -> f64 {
+        4.0 * FAMILY_ROUNDING
+    }
+
     fn has_step_at(&self, x: D::Value) -> bool {
         D::Value::IS_COUNT || jumps_at(self, x)
     }
@@ -205,9 +216,19 @@ impl<D: Univariate<Value: Value>> Derived for Mixture<D> {
     }
 }
 
-derived!([D: Univariate<Value: Value>] Mixture<D> => D::Value);
-by_density!([D: Continuous + Density<f64>] Continuous for Mixture<D>);
-by_density!([D: Discrete + Density<u64>] Discrete for Mixture<D>);
+univariate!([D: Univariate<Value: Value>] Mixture<D> => D::Value);
+
+impl<D: Continuous + Density<f64>> Continuous for Mixture<D> {
+    fn ln_pdf(&self, x: f64) -> f64 {
+        self.ln_density(&x)
+    }
+}
+
+impl<D: Discrete + Density<u64>> Discrete for Mixture<D> {
+    fn ln_pmf(&self, k: u64) -> f64 {
+        self.ln_density(&k)
+    }
+}
 
 #[cfg(feature = "serde")]
 #[derive(serde::Deserialize)]

@@ -3,9 +3,10 @@
 mod affine;
 #[cfg(feature = "alloc")]
 mod any;
-pub(crate) mod derived;
+pub(crate) mod base;
 mod either;
 mod extreme;
+mod forward;
 mod interval_mass;
 #[cfg(feature = "alloc")]
 mod mixture;
@@ -13,6 +14,7 @@ mod moments;
 mod monotone;
 mod monotone_range;
 mod sum;
+mod tail_inverse;
 mod truncated;
 
 pub use affine::Affine;

@@ -10,12 +10,12 @@ use core::f64::consts::LN_2;
 
 use libm::log;
 
-use super::derived::{inverse_of, jumps_at};
+use super::base::{inverse_of, jumps_at};
+use crate::law::tails::{Side, Tails};
 use crate::law::{Moments, moments_about};
 use crate::special::polynomial::{CHEBYSHEV, antiderivative, evaluate, interpolate, roughness};
 use crate::special::power_tail::rest_of_integral;
-use crate::tails::{Side, Tails};
-use crate::value::{Ordered, within};
+use crate::traits::value::{Ordered, within};
 use crate::{Univariate, Value};
 
 /// The error allowed on one stretch, as a share of the whole.

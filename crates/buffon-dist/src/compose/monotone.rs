@@ -5,14 +5,15 @@ use core::ops::RangeInclusive;
 
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
+use super::base::{inverse_of, tails_of};
 use super::moments;
 use super::monotone_range::monotone_range;
-use crate::law::Moments;
-use crate::methods::debug_fields;
-use crate::sampling::block::finite;
-use crate::tails::{Level, Side, Tails};
-use crate::value::within;
+use crate::custom::debug_fields;
+use crate::law::face::univariate;
+use crate::law::tails::{Level, Side, Tails};
+use crate::law::{Law, Moments};
+use crate::traits::value::within;
+use crate::variates::block::finite;
 use crate::{BulkSample, Continuous, Density, Distribution, Error};
 
 /// The distribution of g(X), for a g that strictly rises or falls where X has its mass, with its
@@ -74,7 +75,7 @@ impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Mon
     }
 }
 
-impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Derived
+impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Law
     for Monotone<D, G, H, S>
 {
     type Point = f64;
@@ -84,9 +85,6 @@ impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Der
     }
 
     fn tails_within(&self, y: f64) -> Tails {
-        if y == self.ends[0] {
-            return Tails::BELOW;
-        }
         let tails = tails_of(&self.base, (self.inverse)(y));
         if self.rises { tails } else { tails.mirrored() }
     }
@@ -145,6 +143,14 @@ impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Den
     }
 }
 
-derived!([D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64] Monotone<D, G, H, S> => f64);
-by_density!([D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64] Continuous for Monotone<D, G, H, S>);
+univariate!([D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64] Monotone<D, G, H, S> => f64);
+
+impl<D: Continuous, G: Fn(f64) -> f64, H: Fn(f64) -> f64, S: Fn(f64) -> f64> Continuous
+    for Monotone<D, G, H, S>
+{
+    fn ln_pdf(&self, x: f64) -> f64 {
+        self.ln_density(&x)
+    }
+}
+
 debug_fields!(Monotone<D: Debug, G, H, S>: base, rises);

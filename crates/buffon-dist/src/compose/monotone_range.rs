@@ -4,11 +4,11 @@
 //! there. The map is followed outwards from the median: through the mass, where a turn is an error,
 //! and then on to the end of the support, where a turn only ends the stretch.
 
-use super::derived::inverse_of;
-use crate::peak::{Probe, climb};
-use crate::sampling::block::finite;
-use crate::tails::Side;
-use crate::value::Ordered;
+use super::base::inverse_of;
+use crate::law::tails::Side;
+use crate::search::peak::{Probe, climb};
+use crate::traits::value::Ordered;
+use crate::variates::block::finite;
 use crate::{Continuous, Error};
 
 /// The tails at which the mass is visited. Beyond the last there counts as being none.

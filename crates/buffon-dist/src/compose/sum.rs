@@ -4,8 +4,8 @@ use core::fmt::Debug;
 
 use rand::Rng;
 
+use crate::custom::debug_fields;
 use crate::error::Check;
-use crate::methods::debug_fields;
 use crate::{BulkSample, Distribution, Error, Value};
 
 /// The sum of independent draws from one distribution. It has no density of its own.

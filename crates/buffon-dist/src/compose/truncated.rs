@@ -7,15 +7,17 @@ use buffon_core::transform;
 use libm::{exp, log1p};
 use rand::Rng;
 
-use super::derived::{Derived, by_density, derived, inverse_of, tails_of};
+use super::base::{inverse_of, tails_of};
 use super::interval_mass::{Cut, ln_mass, outer_side, rough_ln_mass};
 use super::moments;
+use super::tail_inverse::TailInverse;
 use crate::error::Check;
-use crate::law::Moments;
-use crate::roots::{least_value, root_between};
-use crate::steps::FAMILY_ROUNDING;
-use crate::tails::{Level, Side, Tails};
-use crate::value::within;
+use crate::law::face::univariate;
+use crate::law::tails::{Level, Side, Tails};
+use crate::law::{Law, Moments};
+use crate::search::roots::{least_value, root_between};
+use crate::search::steps::FAMILY_ROUNDING;
+use crate::traits::value::within;
 use crate::{BulkSample, Continuous, Density, Discrete, Distribution, Error, Univariate, Value};
 
 /// From this mass on, drawing until a value falls inside is faster than inversion.
@@ -23,12 +25,14 @@ const REJECTION_FROM: f64 = 0.05;
 /// Inversion takes over after this many misses, which keeps the time bounded and the draw exact.
 const MOST_MISSES: usize = 500;
 const TABLED_COUNTS: usize = 128;
+const WORTH_INTERPOLATING: usize = 64;
 
 /// A distribution conditioned on lying between two bounds, both included.
 ///
 /// It works in logarithms of tails and densities, so the interval may be any distance out, or very
 /// narrow. A draw is by rejection where the interval holds 5% of the mass or more, and otherwise by
-/// inversion. For a normal, [`TruncatedNormal`](crate::TruncatedNormal) draws faster.
+/// inversion. A long `fill` interpolates that inverse, to 1e-10 of the tail that is left, or to the
+/// rounding of the base's functions where that is more. For a normal, [`TruncatedNormal`](crate::TruncatedNormal) draws faster.
 ///
 /// ```
 /// use buffon_core::{SeedableRng, Xoshiro256x8};
@@ -154,6 +158,25 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Truncated<D> {
         }
     }
 
+    fn fill_by_interpolation<R: Rng + ?Sized>(&self, mut rng: &mut R, out: &mut [V]) {
+        let side = outer_side(self.cuts[0].1);
+        let ln_tail = |x: f64| {
+            let cut = (V::nearest(x), tails_of(&self.base, V::nearest(x)));
+            let [from, to] =
+                if side == Side::Upper { [cut, self.cuts[1]] } else { [self.cuts[0], cut] };
+            ln_mass(&self.base, from, to) - self.ln_mass
+        };
+        let inverse = TailInverse {
+            side,
+            bounds: [self.lo, self.cuts[1].0].map(V::to_f64),
+            rounding: 16.0 * f64::EPSILON * self.ln_mass.abs(),
+            ln_tail: &ln_tail,
+            ln_density: &|x| self.ln_density(&V::nearest(x)),
+            exact: &|depth| self.point_at(side, exp(-depth)).to_f64(),
+        };
+        inverse.fill(&mut rng, out);
+    }
+
     fn draw_by_inversion<R: Rng + ?Sized>(&self, rng: &mut R) -> V {
         let u = transform::uniform_open(rng);
         let direct = self.by_base_quantile(Level::new(Side::Lower, u));
@@ -168,7 +191,7 @@ fn median_is_an_atom<V: Value>(base: &(impl Univariate<Value = V> + Density<V>))
     (jump / exp(base.ln_density(&median)) - 1.0).abs() < 1e-6
 }
 
-impl<V: Value, D: Univariate<Value = V> + Density<V>> Derived for Truncated<D> {
+impl<V: Value, D: Univariate<Value = V> + Density<V>> Law for Truncated<D> {
     type Point = V;
 
     fn bounds(&self) -> RangeInclusive<V> {
@@ -187,6 +210,10 @@ impl<V: Value, D: Univariate<Value = V> + Density<V>> Derived for Truncated<D> {
         let evaluate = |x| (self.tails_within(V::nearest(x)), self.ln_density(&V::nearest(x)));
         let [low, high, guess] = [self.lo, self.cuts[1].0, guess].map(V::to_f64);
         V::nearest(root_between(level, low, high, guess, evaluate))
+    }
+
+    fn may_have_atoms(&self) -> bool {
+        true
     }
 
     fn has_step_at(&self, _: V) -> bool {
@@ -235,6 +262,9 @@ impl<V: Value, D: Univariate<Value = V> + Density<V> + BulkSample<V>> BulkSample
         if V::IS_COUNT && !self.by_rejection && out.len() >= TABLED_COUNTS {
             return self.fill_counts(rng, out);
         }
+        if !self.has_atoms && !self.by_rejection && out.len() >= WORTH_INTERPOLATING {
+            return self.fill_by_interpolation(rng, out);
+        }
         let (lo, hi) = self.bounds().into_inner();
         for block in out.chunks_mut(2048) {
             let mut kept = 0;
@@ -254,9 +284,19 @@ impl<V: Value, D: Univariate<Value = V> + Density<V> + BulkSample<V>> BulkSample
     }
 }
 
-derived!([V: Value, D: Univariate<Value = V> + Density<V>] Truncated<D> => V);
-by_density!([D: Continuous + Density<f64>] Continuous for Truncated<D>);
-by_density!([D: Discrete + Density<u64>] Discrete for Truncated<D>);
+univariate!([V: Value, D: Univariate<Value = V> + Density<V>] Truncated<D> => V);
+
+impl<D: Continuous + Density<f64>> Continuous for Truncated<D> {
+    fn ln_pdf(&self, x: f64) -> f64 {
+        self.ln_density(&x)
+    }
+}
+
+impl<D: Discrete + Density<u64>> Discrete for Truncated<D> {
+    fn ln_pmf(&self, k: u64) -> f64 {
+        self.ln_density(&k)
+    }
+}
 
 impl<D: Univariate + PartialEq> PartialEq for Truncated<D> {
     fn eq(&self, other: &Self) -> bool {

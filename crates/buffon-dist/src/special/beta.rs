@@ -11,8 +11,8 @@ use super::gamma::{CENTRAL_SDS, LARGE_SHAPE};
 use super::gaussian::rough_positive_quantile;
 use super::quadrature::bell_tail_integral;
 use super::saddle::{deviance_with, ln_1p_minus, ln_factorial_rest, ln_ratio, ln_rising_rest};
-use crate::roots::positive_root;
-use crate::tails::{Level, Side, Tails};
+use crate::law::tails::{Level, Side, Tails};
+use crate::search::roots::positive_root;
 
 /// A point x of the beta distribution with shapes a and b.
 ///

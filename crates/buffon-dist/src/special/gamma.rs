@@ -11,8 +11,8 @@ use super::fraction::continued_fraction;
 use super::gaussian::rough_positive_quantile;
 use super::quadrature::bell_tail_integral;
 use super::saddle::{deviance_with, ln_1p_minus, ln_factorial_rest, ln_rising_rest};
-use crate::roots::positive_root;
-use crate::tails::{Level, Side, Tails};
+use crate::law::tails::{Level, Side, Tails};
+use crate::search::roots::positive_root;
 
 /// The quadrature serves shapes from this size on, within `CENTRAL_SDS` of the mean.
 pub(super) const LARGE_SHAPE: f64 = 200.0;

@@ -7,7 +7,9 @@ use libm::{erf, erfc, exp, log};
 
 use super::quadrature::short_integral;
 use super::saddle::LN_SQRT_TAU;
-use crate::tails::{Level, Side, Tails};
+use super::short;
+use crate::law::split::Split;
+use crate::law::tails::{Level, Side, Tails};
 
 /// √(2π).
 pub(crate) const SQRT_TAU: f64 = 2.506_628_274_631_000_7;
@@ -65,12 +67,11 @@ pub(crate) fn slab(z: f64, width: f64) -> f64 {
 }
 
 pub(crate) fn quantile(level: Level) -> f64 {
-    let distance = if level.p > 0.2 {
-        SQRT_2 * central_erf_inv(1.0 - 2.0 * level.p)
+    if level.p >= short::LEAST_TAIL {
+        short::normal_quantile(Split::new(level.side, level.p))
     } else {
-        isf_of_ln(log(level.p))
-    };
-    0.0 + level.side.sign() * distance
+        level.side.sign() * isf_of_ln(log(level.p))
+    }
 }
 
 /// The inverse of erf for |y| ≤ 0.6: Maclaurin's series, then two steps of Halley's method.

@@ -1,8 +1,8 @@
 //! Special functions, accurate at large and tiny arguments, in bounded time.
 //!
 //! They keep the crate's rules: a NaN point gives NaN, a probability that is NaN or outside [0, 1]
-//! gives [`Error::Probability`], and a bad parameter gives [`Error::Parameter`]. For `erf`, `erfc`
-//! and `lgamma` themselves, use `libm`. For the logarithms of the incomplete functions, use
+//! gives [`Error::Probability`], and a bad parameter gives [`Error::Parameter`]. At a pole, a
+//! function gives its limit from the right. For the logarithms of the incomplete functions, use
 //! `ln_cdf` and `ln_sf` of [`Gamma`] and [`Beta`].
 //!
 //! ```
@@ -13,19 +13,29 @@
 //! # Ok::<(), buffon_dist::Error>(())
 //! ```
 
+pub(crate) mod bessel;
 pub(crate) mod beta;
+mod coefficients;
 pub(crate) mod contingency;
+pub(crate) mod double_length;
+pub(crate) mod extreme_value;
 mod fraction;
 pub(crate) mod gamma;
 pub(crate) mod gaussian;
+pub(crate) mod marching;
+pub(crate) mod noncentral;
+mod one_variable;
+pub(crate) mod polygamma;
 pub(crate) mod polynomial;
 pub(crate) mod power_sum;
 pub(crate) mod power_tail;
 pub(crate) mod quadrature;
 pub(crate) mod saddle;
-pub(crate) mod wide;
+pub(crate) mod short;
 
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+pub use one_variable::{digamma, erf, erfc, erfcx, gamma, ln_factorial, ln_gamma, trigamma};
 
 use crate::error::Check;
 use crate::{Beta, Error, Gamma};
@@ -64,6 +74,27 @@ pub fn ln_beta(a: f64, b: f64) -> Result<f64, Error> {
     Check("ln_beta").shape("a", a)?;
     Check("ln_beta").shape("b", b)?;
     Ok(saddle::ln_beta(a, b))
+}
+
+/// The logarithm of the number of ways to choose `k` of `n`; negative infinity if `k` is above `n`.
+pub fn ln_choose(n: u64, k: u64) -> f64 {
+    match n.checked_sub(k) {
+        None => f64::NEG_INFINITY,
+        Some(rest) if rest.min(k) == 0 => 0.0,
+        Some(rest) => {
+            let (small, large) = (rest.min(k) as f64, rest.max(k) as f64);
+            -libm::log(small) - saddle::ln_beta(small, large + 1.0)
+        }
+    }
+}
+
+/// Riemann's ζ(s).
+///
+/// # Errors
+/// Unless `s` is above 1 and finite.
+pub fn zeta(s: f64) -> Result<f64, Error> {
+    Check("zeta").that(s > 1.0 && s.is_finite(), "s", s, "above 1 and finite")?;
+    Ok(power_sum::power_sum(1, None, s))
 }
 
 /// The error of Stirling's formula, ln x! - ln(√(2πx) (x/e)ˣ) (Loader 2000).

@@ -2,6 +2,8 @@
 
 use core::f64::consts::FRAC_1_SQRT_2;
 
+use buffon_core::lanes;
+
 /// -cos(π j / 8): the nodes at which a polynomial of degree eight is fitted on [-1, 1].
 pub(crate) const CHEBYSHEV: [f64; 9] = {
     let [a, b, c] = [0.923_879_532_511_286_7, FRAC_1_SQRT_2, 0.382_683_432_365_089_8];
@@ -42,4 +44,14 @@ pub(crate) fn roughness(coefficients: &[f64; 9]) -> f64 {
 pub(crate) fn evaluate(coefficients: &[f64], x: f64) -> f64 {
     let Some((&highest, rest)) = coefficients.split_last() else { return 0.0 };
     rest.iter().rev().fold(highest, |sum, coefficient| sum * x + coefficient)
+}
+
+/// A numerator and a denominator.
+pub(super) struct Rational<const P: usize, const Q: usize>(pub [f64; P], pub [f64; Q]);
+
+impl<const P: usize, const Q: usize> Rational<P, Q> {
+    #[inline(always)]
+    pub fn at(&self, x: f64) -> f64 {
+        lanes::polynomial(x, &self.0) / lanes::polynomial(x, &self.1)
+    }
 }

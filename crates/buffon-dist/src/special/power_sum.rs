@@ -1,6 +1,8 @@
-//! Partial sums of the zeta series, in bounded time.
+//! Partial sums of the zeta series in bounded time, and the law that they normalise.
 
-use libm::{exp, expm1, log1p};
+use libm::{exp, exp2, expm1, log, log1p};
+
+use crate::law::tails::{Side, Tails};
 
 /// B(2k) / (2k)!, with B the Bernoulli numbers.
 const EULER_MACLAURIN: [f64; 8] = [
@@ -14,21 +16,22 @@ const EULER_MACLAURIN: [f64; 8] = [
     -3617.0 / 10_670_622_842_880_000.0,
 ];
 
-/// The sum of (k / first)⁻ˢ for k from `first` to `last`, for s of at least -2.
-pub(crate) fn power_sum(first: u64, last: u64, s: f64) -> f64 {
+/// The sum of (k / first)⁻ˢ for k from `first` to `last`, for s of at least -4. With no `last`, s
+/// must be above 1.
+pub(crate) fn power_sum(first: u64, last: Option<u64>, s: f64) -> f64 {
     let term = |k: u64| exp(-s * log1p((k - first) as f64 / first as f64));
     // Until the terms change slowly they are added one by one; they are then soon negligible.
     let (mut k, mut sum) = (first, 0.0);
     while (k as f64) < 16.0 + 2.0 * s {
         let next = term(k);
         sum += next;
-        if k == last || next < 1e-18 * sum {
+        if Some(k) == last || k == u64::MAX || next < 1e-18 * sum {
             return sum;
         }
         k += 1;
     }
-    let (from, to) = (k as f64, last as f64);
-    let span = log1p((last - k) as f64 / from);
+    let (from, to) = (k as f64, last.map_or(f64::INFINITY, |last| last as f64));
+    let span = last.map_or(to, |last| log1p((last - k) as f64 / from));
     let integral = from * if s == 1.0 { span } else { expm1((1.0 - s) * span) / (1.0 - s) };
     let end = exp(-s * span);
     let (mut slope_from, mut slope_to, mut order) = (s / from, end * s / to, s);
@@ -41,4 +44,54 @@ pub(crate) fn power_sum(first: u64, last: u64, s: f64) -> f64 {
         order += 2.0;
     }
     sum + term(k) * (integral + corrections)
+}
+
+/// The counts from 1 to `last`, with masses in proportion to k⁻ˢ.
+#[derive(Clone, Copy)]
+pub(crate) struct PowerLaw {
+    pub last: Option<u64>,
+    pub s: f64,
+}
+
+impl PowerLaw {
+    /// The sum of kᵖᵒʷᵉʳ⁻ˢ from 2.
+    fn sum_from_two(self, power: f64) -> f64 {
+        power_sum(2, self.last, self.s - power) * exp2(power - self.s)
+    }
+
+    pub fn ln_total(self) -> f64 {
+        log1p(self.sum_from_two(0.0))
+    }
+
+    pub fn ln_mass(self, k: u64) -> f64 {
+        -self.s * log(k as f64) - self.ln_total()
+    }
+
+    pub fn tails(self, k: u64) -> Tails {
+        let whole = power_sum(1, self.last, self.s);
+        let lower = power_sum(1, Some(k), self.s) / whole;
+        if lower <= 0.5 {
+            return Tails::new(Side::Lower, lower);
+        }
+        let rest = power_sum(k + 1, self.last, self.s) / whole;
+        Tails::scaled(Side::Upper, rest, -self.s * log((k + 1) as f64))
+    }
+
+    /// The first four moments of X - 1, since those of X cancel when nearly all the mass is on 1.
+    /// One that does not exist is NaN.
+    pub fn moments_about_one(self) -> [f64; 4] {
+        let sum = |power: f64| match self.last {
+            Some(1) => 0.0,
+            None if self.s <= power + 1.0 => f64::NAN,
+            _ => self.sum_from_two(power),
+        };
+        let [mass, a, b, c, d] = [0.0, 1.0, 2.0, 3.0, 4.0].map(sum);
+        let sums = [
+            a - mass,
+            b - 2.0 * a + mass,
+            c - 3.0 * (b - a) - mass,
+            d - 4.0 * (c + a) + 6.0 * b + mass,
+        ];
+        sums.map(|sum| sum / (1.0 + mass))
+    }
 }

@@ -42,19 +42,20 @@ pub(crate) fn ln_factorial_rest(x: f64) -> f64 {
     }
 }
 
+/// 1/3, 1/5, ...: the series of (atanh(v) / v - 1) / v² in v².
+pub(super) const ATANH_SERIES: [f64; 14] = {
+    let (mut table, mut i) = ([0.0; 14], 0);
+    while i < table.len() {
+        table[i] = 1.0 / (2 * i + 3) as f64;
+        i += 1;
+    }
+    table
+};
+
 /// atanh(v) / v - 1, for |v| ≤ 1/4.
 fn atanh_excess(v: f64) -> f64 {
-    const RECIPROCALS: [f64; 14] = {
-        let mut table = [0.0; 14];
-        let mut i = 0;
-        while i < table.len() {
-            table[i] = 1.0 / (2 * i + 3) as f64;
-            i += 1;
-        }
-        table
-    };
     let square = v * v;
-    let terms = if square < 1e-3 { &RECIPROCALS[..6] } else { &RECIPROCALS[..] };
+    let terms = if square < 1e-3 { &ATANH_SERIES[..6] } else { &ATANH_SERIES[..] };
     square * terms.iter().rev().fold(0.0, |sum, c| sum * square + c)
 }
 
@@ -107,7 +108,7 @@ pub(crate) fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
     deviance_with(x, mean, excess, || log(mean))
 }
 
-/// ln(Γ(b + a) / (Γ(b) bᵃ)) for `a` at most 1, with an error in proportion to `a`.
+/// ln(Γ(b + a) / (Γ(b) bᵃ)) for `a` from -b / 2 to 1, with an error in proportion to `a`.
 pub(crate) fn ln_rising_rest(b: f64, a: f64) -> f64 {
     let (mut shifted, mut recurrence) = (b, 0.0);
     if b < STIRLING_FROM {

@@ -4,7 +4,7 @@
 use std::fmt::{Debug, Write};
 
 use buffon_core::{SimdLevel, Streams, Xoshiro256x8};
-use buffon_dist::catalogue::{Any, Dynamic, FAMILIES};
+use buffon_dist::catalogue::{Any, Dynamic};
 use buffon_dist::{ChiSquared, Univariate};
 
 use crate::harness::cases;
@@ -148,20 +148,10 @@ fn single_draws_and_short_and_long_fills_fit() {
     assert!(failures.is_empty(), "{failures:#?}");
 }
 
-#[test]
-fn every_family_has_cases() {
-    let cases = cases();
-    for family in FAMILIES {
-        assert!(
-            cases.iter().any(|case| case.label.split(' ').next() == Some(family.name)),
-            "{}",
-            family.name
-        );
-    }
-}
-
 fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
-    let mix = |digest: u64, bits: u64| (digest.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mix = |digest: u64, bits: u64| {
+        (digest.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
     words.into_iter().fold(0, mix)
 }
 
@@ -193,9 +183,13 @@ fn bits_are_pinned_and_equal_at_every_simd_level() {
     insta::assert_snapshot!("draws", digests(of_draws));
     let of_functions = |any: &Any| {
         either!(any, d => {
-            let points = draws(&**d, 0, 5, 0);
-            let values = points.iter().flat_map(|x| [d.ln_density(x), d.cdf(*x), d.ln_sf(*x)]);
-            digest(values.map(f64::to_bits).chain([d.quantile(0.3).unwrap().bits()]))
+            let (levels, mut points) = (&crate::functions::levels()[..40], draws(&**d, 0, 40, 0));
+            let (mut logarithms, mut cdfs) = ([0.0; 40], [0.0; 40]);
+            d.ln_density_slice(&points, &mut logarithms).and(d.cdf_slice(&points, &mut cdfs)).unwrap();
+            let others = [d.ln_density_sum(&points), d.ln_sf(points[0])];
+            d.quantile_slice(levels, &mut points).unwrap();
+            let values = logarithms.into_iter().chain(cdfs).chain(others).map(f64::to_bits);
+            digest(values.chain(points.iter().map(|x| x.bits())))
         })
     };
     insta::assert_snapshot!("functions", digests(of_functions));

@@ -5,6 +5,7 @@ mod harness;
 
 mod composition;
 mod draws;
+mod functions;
 mod limits;
 mod moments;
 mod numerical_inversion;

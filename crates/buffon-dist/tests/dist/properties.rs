@@ -94,7 +94,7 @@ fn argument(decades: f64) -> impl Strategy<Value = f64> {
     ]
 }
 
-fn check_at_random(family: &Family, decades: f64) {
+fn check_at_random(family: &Family, decades: f64) -> Option<String> {
     let config = Config {
         cases: 150,
         rng_seed: RngSeed::Fixed(1),
@@ -115,7 +115,7 @@ fn check_at_random(family: &Family, decades: f64) {
         check(&build(&values).unwrap());
         Ok(())
     });
-    assert!(outcome.is_ok(), "{}: {outcome:?}", family.name);
+    outcome.err().map(|failure| format!("{}: {failure}", family.name))
 }
 
 #[test]
@@ -125,9 +125,10 @@ fn functions_agree_with_each_other_at_the_listed_parameters() {
 
 #[test]
 fn functions_agree_with_each_other_at_random_parameters() {
-    for decades in [2.0, 8.0, 30.0, 300.0] {
-        FAMILIES.iter().for_each(|family| check_at_random(family, decades));
-    }
+    let at_every_size =
+        |family| [2.0, 8.0, 30.0, 300.0].map(|decades| check_at_random(family, decades));
+    let failures: Vec<String> = FAMILIES.iter().flat_map(at_every_size).flatten().collect();
+    assert!(failures.is_empty(), "{failures:#?}");
 }
 
 #[test]

@@ -10,7 +10,11 @@ fn every_row_is_within_its_tolerance() {
     let committed = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/reference/distributions");
     let folder = std::env::var_os("BUFFON_TABLES").map_or(committed.into(), PathBuf::from);
     let tables = tables(&folder).unwrap();
-    assert_eq!(tables.len(), 27);
+    let wanted = buffon_dist::catalogue::FAMILIES.iter().filter(|family| !family.takes_list);
+    let lacking = wanted.filter(|family| tables.iter().all(|table| table.0.name != family.name));
+    let lacking: Vec<&str> = lacking.map(|family| family.name).collect();
+    // Uniform counts have exact tails, which the tests of steps hold to whole-number arithmetic.
+    assert_eq!(lacking, ["discrete_uniform"]);
     let mut failures = Vec::new();
     for (family, rows) in tables {
         for row in rows {

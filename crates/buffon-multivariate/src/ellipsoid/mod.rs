@@ -27,10 +27,10 @@ where
     /// As it was given.
     pub matrix: OMatrix<f64, D, D>,
     /// F with F Fᵀ the covariance. Its columns from `rank` on are zero.
-    factor: OMatrix<f64, D, D>,
+    pub factor: OMatrix<f64, D, D>,
     is_lower_triangular: bool,
     /// A left inverse of those columns.
-    whitening: OMatrix<f64, D, D>,
+    pub whitening: OMatrix<f64, D, D>,
     pub rank: usize,
     /// The logarithm of the volume that those columns span.
     pub ln_volume: f64,

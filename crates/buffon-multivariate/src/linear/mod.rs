@@ -4,12 +4,14 @@
 //! A square matrix of size n lies column after column.
 
 mod eigen;
+mod square;
 mod triangular;
 
 use buffon_core::math::{hypot, sqrt};
 pub(crate) use eigen::symmetric_eigen;
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, OVector, U1};
+pub(crate) use square::{product, root_of, times_transpose};
 pub(crate) use triangular::{invert_lower, lower_factor};
 
 pub(crate) fn zeros<D: Dim>(dimension: D) -> OVector<f64, D>

@@ -97,6 +97,9 @@ fn digests() -> Result<String, Error> {
         ("sparse Dirichlet", of!(Dirichlet::new(Vector3::new(0.05, 0.02, 7.0))?)),
         ("sphere", of!(InSphere::new(Dyn(70))?)),
         ("copula", of!(Copula::student_t(correlation, 4.0, [gamma; 2])?)),
+        ("Wishart", of!(Wishart::new(4.5, covariance(3, 5))?)),
+        ("inverse Wishart", of!(InverseWishart::new(4.5, covariance(3, 5))?)),
+        ("LKJ", of!(Lkj::new(Dyn(4), 2.0)?)),
         ("multinomial", digest(&counts, |x| x.as_slice().to_vec())),
     ] {
         writeln!(text, "{digest:016x} {name}").unwrap();

@@ -3,6 +3,7 @@
 mod chain_rule;
 mod copulas;
 mod draws;
+mod matrices;
 mod near_singular;
 mod normal;
 mod refusals;

@@ -6,7 +6,9 @@ use serde_json::{Value, from_str, from_value, to_value};
 
 #[test]
 fn the_fixture_reads_back_and_is_what_is_written() -> Result<(), Box<dyn std::error::Error>> {
-    let fixture: [Value; 5] = from_str(include_str!("fixtures/distributions.json"))?;
+    let files =
+        [include_str!("fixtures/distributions.json"), include_str!("fixtures/matrices.json")];
+    let fixture = [from_str::<Vec<Value>>(files[0])?, from_str(files[1])?].concat();
     let (vector, matrix) = (Vector2::new(1.0, 2.0), Matrix2::new(4.0, 1.0, 1.0, 3.0));
     macro_rules! check {
         ($($index:literal: $type:ident::$constructor:ident $arguments:tt;)+) => {$(
@@ -23,6 +25,9 @@ fn the_fixture_reads_back_and_is_what_is_written() -> Result<(), Box<dyn std::er
         2: MultivariateT::new(vector, matrix, 5.0);
         3: Dirichlet::new(vector);
         4: Multinomial::new(7, vector);
+        5: Wishart::new(5.0, matrix);
+        5: InverseWishart::new(5.0, matrix);
+        6: Lkj::new(U2, 1.5);
     }
     Ok(())
 }

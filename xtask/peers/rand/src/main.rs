@@ -6,6 +6,8 @@
 //!
 //! Each line of standard input names a row, and is answered with its nanoseconds an item.
 
+mod functions;
+
 use std::collections::HashMap;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -42,11 +44,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "t 5": StudentT<f64>, (5.0);
         "Cauchy": Cauchy<f64>, (0.0, 1.0);
         "Weibull 1.5": Weibull<f64>, (1.0, 1.5);
+        "Frechet 3": Frechet<f64>, (0.0, 1.0, 3.0);
+        "skew normal 4": SkewNormal<f64>, (0.0, 1.0, 4.0);
+        "NIG 2 1": NormalInverseGaussian<f64>, (2.0, 1.0);
+        "zeta 2.5": Zeta<f64>, (2.5);
         "Poisson 4": Poisson<f64>, (4.0);
         "Poisson 1000": Poisson<f64>, (1000.0);
         "binomial 10 0.25": Binomial, (10, 0.25);
         "binomial 1000 0.3": Binomial, (1000, 0.3);
     }
+    let pert = || Pert::<f64>::new(black_box(0.0), black_box(4.0)).with_mode(black_box(1.0)).unwrap();
+    family(&mut rows, "PERT", LENGTH, pert);
+    functions::add_rows(&mut rows);
     let weights: Vec<f64> = (0..1000).map(|i| f64::from(1 + i * 7919 % 1000)).collect();
     let alias = move || weighted::WeightedAliasIndex::new(weights.clone()).unwrap();
     family(&mut rows, "categorical of 1000", 16, alias);

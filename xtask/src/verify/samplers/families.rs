@@ -1,4 +1,4 @@
-//! Each family, at the parameters that `tests/reference/parameters.txt` lists.
+//! Each family, at each of its cases.
 
 use buffon_dist::catalogue::{Any, Dynamic};
 use buffon_dist::*;

@@ -1,10 +1,12 @@
 //! Random vectors, through functions of them whose distribution is known.
 
 use buffon_dist::*;
-use buffon_multivariate::nalgebra::{DMatrix, DVector, Dyn, Matrix2, U3, Vector2, Vector3};
+use buffon_multivariate::nalgebra::{
+    DMatrix, DVector, Dyn, Matrix2, Matrix3, U3, Vector2, Vector3,
+};
 use buffon_multivariate::{
-    ChainRule, Copula, Dirichlet, InSphere, Multinomial, MultivariateNormal, MultivariateT,
-    OnSphere,
+    ChainRule, Copula, Dirichlet, InSphere, InverseWishart, Lkj, Multinomial, MultivariateNormal,
+    MultivariateT, OnSphere, Wishart,
 };
 
 use super::{DRAWS, Law, Suite, Trial};
@@ -42,6 +44,7 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     add_elliptical(suite);
     add_simplex(suite);
     add_copulas(suite);
+    add_matrices(suite);
     suite.add("OnSphere", |trial| {
         let height = Uniform::new(-1.0, 1.0)?;
         let slanted = |x: &Vector3<f64>| 0.6 * x[0] - 0.8 * x[1];
@@ -197,4 +200,44 @@ fn add_copulas(suite: &mut Suite) {
             },
         );
     }
+}
+
+fn add_matrices(suite: &mut Suite) {
+    let scale = Matrix3::new(4.0, 1.0, 0.5, 1.0, 2.0, -0.3, 0.5, -0.3, 1.0);
+    let along = |x: &Matrix3<f64>| {
+        (Vector3::new(1.0, -2.0, 0.5).transpose() * x * Vector3::new(1.0, -2.0, 0.5))[0]
+    };
+    let across =
+        move |x: &Matrix3<f64>| x.try_inverse().map_or(0.0, |inverse| 1.0 / along(&inverse));
+    suite.add("Wishart", move |trial| {
+        let (form, rest) = (
+            Gamma::with_scale(2.25, 2.0 * along(&scale))?,
+            Gamma::with_scale(1.25, 2.0 * across(&scale))?,
+        );
+        judge(
+            trial,
+            &Wishart::new(4.5, scale)?,
+            &[("a form", &along, &form), ("of the inverse", &across, &rest)],
+        )
+    });
+    suite.add("InverseWishart", move |trial| {
+        let (form, rest) = (
+            InverseGamma::new(1.75, 0.5 * along(&scale))?,
+            InverseGamma::new(2.75, 0.5 * across(&scale))?,
+        );
+        judge(
+            trial,
+            &InverseWishart::new(5.5, scale)?,
+            &[("a form", &along, &form), ("of the inverse", &across, &rest)],
+        )
+    });
+    suite.add("Lkj", |trial| {
+        let each = Affine::new(Beta::new(2.2, 2.2)?, -1.0, 2.0)?;
+        let views: [View<'_, DMatrix<f64>>; 3] = [
+            ("first", &|x| x[(1, 0)], &each),
+            ("middle", &|x| x[(1, 3)], &each),
+            ("last", &|x| x[(4, 3)], &each),
+        ];
+        judge(trial, &Lkj::new(Dyn(5), 0.7)?, &views)
+    });
 }

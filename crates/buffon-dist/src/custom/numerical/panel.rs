@@ -1,0 +1,195 @@
+//! A model of the density on a short interval, which can be integrated in closed form.
+
+use core::f64::consts::LN_2;
+
+use libm::{exp, log, pow};
+
+use super::survey::refusal;
+use crate::Error;
+use crate::search::peak::Probe;
+use crate::special::polynomial::{CHEBYSHEV, antiderivative, evaluate, interpolate, roughness};
+use crate::special::quadrature::short_integral;
+
+/// The density, counted in a unit that keeps masses near 1.
+#[derive(Clone, Copy)]
+pub(super) struct Scaled<'a> {
+    pub ln_density: &'a dyn Fn(f64) -> f64,
+    pub ln_unit: f64,
+}
+
+impl Scaled<'_> {
+    /// The density at `x`, times `length`.
+    fn mass(&self, x: f64, length: f64) -> Result<f64, Error> {
+        self.mass_at((x, (self.ln_density)(x)), length)
+    }
+
+    /// The share of a mass over `length` that the rounding of its logarithm explains.
+    fn noise(&self, length: f64) -> f64 {
+        4.0 * f64::EPSILON * (self.ln_unit - log(length)).abs()
+    }
+
+    fn mass_at(&self, (x, ln): Probe<f64>, length: f64) -> Result<f64, Error> {
+        let mass = exp(ln - self.ln_unit + log(length));
+        match mass < 1e200 {
+            true => Ok(mass),
+            false if ln.is_nan() => Err(refusal(&(x, ln))),
+            false => Err(Error::Unresolved { near: x }),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Panel {
+    pub start: f64,
+    pub end: f64,
+    pub mass: f64,
+    /// An estimate of the error of the mass, which splitting the panel would reduce.
+    pub error: f64,
+    shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Flat,
+    /// The mass below t, where t runs from -1 to 1.
+    Polynomial([f64; 10]),
+    /// The mass within a distance of one end is in proportion to this power of the distance.
+    Pole {
+        at_start: bool,
+        power: f64,
+    },
+}
+
+impl Panel {
+    /// By the trapezoid rule, for a gap too light or too narrow to need more.
+    pub fn flat(density: Scaled<'_>, left: Probe<f64>, right: Probe<f64>) -> Self {
+        let part = |ln: f64| 0.5 * exp(ln - density.ln_unit + log(right.0 - left.0));
+        let mass = part(left.1) + part(right.1);
+        Self { start: left.0, end: right.0, mass, error: 0.0, shape: Shape::Flat }
+    }
+
+    /// Interpolates at the Chebyshev points as they are once rounded, so that rounding adds no error
+    /// where the floats are coarse.
+    pub fn fit(density: Scaled<'_>, start: f64, end: f64) -> Result<Self, Error> {
+        let width = end - start;
+        if !has_room(start, end) {
+            let (left, right) = (density.mass(start, width)?, density.mass(end, width)?);
+            let error = if start.next_up() < end { 0.5 * (left - right).abs() } else { 0.0 };
+            return Ok(Self { start, end, mass: 0.5 * (left + right), error, shape: Shape::Flat });
+        }
+        let points = CHEBYSHEV.map(|t| if t < 1.0 { start + width * (0.5 + 0.5 * t) } else { end });
+        let mut values = [0.0; 9];
+        for (value, x) in values.iter_mut().zip(points) {
+            *value = 0.5 * density.mass(x, width)?;
+        }
+        let fitted = interpolate(points.map(|x| (x - start) / width * 2.0 - 1.0), values);
+        let integral = antiderivative(&fitted);
+        let mass = evaluate(&integral, 1.0);
+        let error = (roughness(&fitted) - density.noise(width) * mass).max(0.0);
+        Ok(Self { start, end, mass, error, shape: Shape::Polynomial(integral) })
+    }
+
+    /// The last thousand floats before a pole at `anchor`, if there is one, as a power law. They
+    /// can hold far more mass than the error allowed. `room` is the signed distance to the next anchor.
+    pub fn pole(density: Scaled<'_>, anchor: f64, room: f64) -> Result<Option<Self>, Error> {
+        let reach = (1024.0 * spacing(anchor.abs())).max(libm::ldexp(1.0, -1000)).copysign(room);
+        if 16.0 * reach.abs() > room.abs() {
+            return Ok(None);
+        }
+        let points = [1.0, 2.0, 4.0, 8.0].map(|factor| anchor + factor * reach);
+        let distances = points.map(|x| (x - anchor).abs());
+        let heights = points.map(density.ln_density);
+        let [near, middle, far] =
+            [0, 1, 2].map(|i| (heights[i + 1] - heights[i]) / log(distances[i + 1] / distances[i]));
+        if !(near < -1e-4 && (middle - near).abs() < -0.1 * near) {
+            return Ok(None);
+        }
+        // A smooth factor adds to each exponent in proportion to the distance, which this removes.
+        let [power, rival] = [1.0 + 2.0 * near - middle, 1.0 + 2.0 * middle - far];
+        if power <= 1e-9 {
+            return Err(Error::InfiniteMass { near: anchor });
+        }
+        let smooth_part = 1.0 - (middle - near) * LN_2 / (1.0 + power);
+        let mass = density.mass(points[0], distances[0])? / power * smooth_part;
+        let error = mass * (rival - power).abs() / power;
+        let (start, end) = (anchor.min(points[0]), anchor.max(points[0]));
+        Ok(Some(Self {
+            start,
+            end,
+            mass,
+            error,
+            shape: Shape::Pole { at_start: room > 0.0, power },
+        }))
+    }
+
+    /// Whether there are floats enough inside for a polynomial.
+    pub fn has_room(&self) -> bool {
+        has_room(self.start, self.end) && self.end - self.start > 1e-300
+    }
+
+    /// Whether a value inside shows an error of more than `allowance`, beyond the known one.
+    pub fn is_contradicted(
+        &self,
+        density: Scaled<'_>,
+        probe: Probe<f64>,
+        allowance: f64,
+    ) -> Result<bool, Error> {
+        let width = self.end - self.start;
+        let expected = match &self.shape {
+            Shape::Polynomial(integral) => {
+                let slopes: [f64; 9] = core::array::from_fn(|n| (n + 1) as f64 * integral[n + 1]);
+                2.0 * evaluate(&slopes, (probe.0 - self.start) / width * 2.0 - 1.0)
+            }
+            // A formula may break down where the survey saw no mass.
+            Shape::Flat if self.has_room() && probe.1.is_finite() => self.mass,
+            _ => return Ok(false),
+        };
+        let excess = (density.mass_at(probe, width)? - expected).abs() - allowance;
+        Ok(excess > 0.0 && excess > 32.0 * (self.error + density.noise(width) * self.mass))
+    }
+
+    /// The distance from `x` to the further end.
+    pub fn reach_from(&self, x: f64) -> f64 {
+        (self.end - x).max(x - self.start)
+    }
+
+    /// The integrals of x - `centre` and of its square, by parts. A flat panel is fitted first,
+    /// since a mass that does not matter may have moments that do.
+    pub fn moments_about(&self, density: Scaled<'_>, centre: f64) -> [f64; 2] {
+        if self.mass == 0.0 {
+            return [0.0; 2];
+        }
+        let is_rough = matches!(self.shape, Shape::Flat) && self.has_room();
+        let fitted = is_rough.then(|| Self::fit(density, self.start, self.end).ok()).flatten();
+        let panel = fitted.as_ref().unwrap_or(self);
+        let (width, offset) = (self.end - self.start, self.start - centre);
+        let above = |distance: f64| panel.mass - panel.mass_below(self.start, distance);
+        [
+            panel.mass * offset + short_integral(width, above),
+            panel.mass * offset * offset + short_integral(width, |d| 2.0 * above(d) * (offset + d)),
+        ]
+    }
+
+    /// The mass below `base + offset`, without rounding that sum.
+    pub fn mass_below(&self, base: f64, offset: f64) -> f64 {
+        let share = |distance: f64| (distance / (self.end - self.start)).clamp(0.0, 1.0);
+        let from_start = share(base - self.start + offset);
+        match &self.shape {
+            Shape::Flat => self.mass * from_start,
+            Shape::Polynomial(integral) => evaluate(integral, 2.0 * from_start - 1.0),
+            Shape::Pole { at_start: true, power } => self.mass * pow(from_start, *power),
+            Shape::Pole { power, .. } => {
+                self.mass * (1.0 - pow(share(self.end - base - offset), *power))
+            }
+        }
+    }
+}
+
+fn has_room(start: f64, end: f64) -> bool {
+    (end - start) / spacing(start.abs().max(end.abs())) >= 64.0
+}
+
+/// The distance from a magnitude to the next float.
+fn spacing(magnitude: f64) -> f64 {
+    magnitude.next_up() - magnitude
+}

@@ -1,0 +1,194 @@
+//! The Poisson distribution.
+
+use super::prelude::*;
+use crate::special::double_length::DoubleLength;
+use crate::special::gamma::GammaPoint;
+use crate::special::saddle::{deviance, stirling_error};
+use crate::variates::count::{Hat, SEARCH_BELOW, search};
+use crate::variates::table::fill_from_table;
+
+/// The Poisson distribution, with P(X = k) = exp(-lambda) lambdaᵏ / k!.
+///
+/// Draws are by inversion below a mean of 10, and by transformed rejection (Hörmann 1993) from there
+/// on, in integers where a float would lose the low bits. A long `fill` builds an alias table.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Poisson {
+    lambda: f64,
+    method: PoissonMethod,
+}
+
+impl Poisson {
+    /// With mean `lambda`.
+    ///
+    /// # Errors
+    /// Unless `lambda` is between 0 and 1e19. Above that a draw might not fit `u64`.
+    #[inline]
+    pub fn new(lambda: f64) -> Result<Self, Error> {
+        let check = Check("poisson");
+        check.that(
+            (0.0..=1e19).contains(&lambda),
+            "lambda",
+            lambda,
+            "between 0 and 1e19, so that draws fit u64",
+        )?;
+        Ok(Self { lambda, method: PoissonMethod::new(lambda) })
+    }
+
+    fn point(&self, k: u64) -> GammaPoint {
+        GammaPoint::with_gap(
+            k as f64,
+            self.lambda,
+            (DoubleLength::from(k) - DoubleLength::from(self.lambda)).high,
+        )
+    }
+}
+
+family! {
+    Poisson::new(lambda: f64) -> Discrete,
+    name: "poisson",
+    drawn_by: "search, or transformed rejection from 10",
+    fitted_to: Counts,
+    cases: "4; 1000; 1e-3; 9.99; 10; 31.4; 3400; 3600; 1e9; 1e16",
+}
+
+impl Law for Poisson {
+    type Point = u64;
+
+    #[inline]
+    fn bounds(&self) -> RangeInclusive<u64> {
+        0..=if self.lambda == 0.0 { 0 } else { u64::MAX }
+    }
+
+    fn tails_within(&self, k: u64) -> Tails {
+        self.point(k + 1).tails().mirrored()
+    }
+
+    fn invert(&self, level: Level) -> u64 {
+        guess_by_moments(self, level)
+    }
+
+    fn moments(&self) -> Moments {
+        (Some(self.lambda), Some(self.lambda))
+    }
+
+    fn likeliest(&self) -> Option<u64> {
+        Some(self.lambda as u64)
+    }
+
+    fn higher_moments(&self) -> Moments {
+        (Some(1.0 / sqrt(self.lambda)), Some(1.0 / self.lambda))
+    }
+
+    fn mean_surprise(&self) -> Option<f64> {
+        entropy_by_counts(self)
+    }
+
+    #[inline(always)]
+    fn short_split(&self, k: u64) -> Split {
+        if k < 1 << 53 {
+            short::gamma::split((k + 1) as f64, self.lambda).mirrored()
+        } else {
+            Split::UNKNOWN
+        }
+    }
+}
+
+impl DensityLaw for Poisson {
+    fn ln_density_within(&self, k: u64) -> f64 {
+        self.point(k).ln_mass()
+    }
+
+    #[inline(always)]
+    fn short_ln_density(&self, k: u64) -> f64 {
+        only_if((self.lambda <= 1e5) & (k < 1 << 53), short::ln_poisson(k, self.lambda))
+    }
+}
+
+impl Sampler<u64> for Poisson {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        self.method.draw(self.lambda, rng)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
+        if fill_from_table(self, |k| self.lambda / (k + 1) as f64, rng, out) {
+            return;
+        }
+        match self.method {
+            PoissonMethod::Reject(hat) => {
+                hat.fill(rng, out, |k, height| accepts(self.lambda, &hat, k, height))
+            }
+            PoissonMethod::Search { .. } => out.fill_with(|| self.draw(rng)),
+        }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Poisson {
+    fn fit_plan(sample: &Sample<'_>) -> Plan {
+        Plan::new([Positive(sample.mean)])
+    }
+}
+
+/// How to draw, for a mean that is known to be valid.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PoissonMethod {
+    Search { mass_of_zero: f64 },
+    Reject(Hat),
+}
+
+impl PoissonMethod {
+    #[inline]
+    pub(super) fn new(lambda: f64) -> Self {
+        if lambda < SEARCH_BELOW {
+            return Self::Search { mass_of_zero: lanes::exp_normal(-lambda) };
+        }
+        Self::Reject(Hat::poisson(lambda))
+    }
+
+    #[inline]
+    pub(super) fn draw<R: Rng + ?Sized>(&self, lambda: f64, rng: &mut R) -> u64 {
+        match self {
+            Self::Search { mass_of_zero } => search(rng, *mass_of_zero, move |_| lambda),
+            Self::Reject(hat) => hat.draw(rng, |k, height| accepts(lambda, hat, k, height)),
+        }
+    }
+}
+
+/// Whether `height` is under the mass at k.
+#[inline]
+fn accepts(lambda: f64, hat: &Hat, k: u64, height: f64) -> bool {
+    if k == 0 {
+        return lanes::ln_normal(height) <= -lambda;
+    }
+    let (count, excess) = (k as f64, hat.excess(k));
+    let ln_height = 0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU;
+    // Two terms of the deviance's series fall short of it, by less than the slack.
+    let inverse = 1.0 / lambda;
+    let e = excess * inverse;
+    let room = excess * e * (e * (1.0 / 6.0) - 0.5) - ln_height;
+    let slack = 0.125 * (excess * e) * (e * e) + inverse * (1.0 / 6.0);
+    if (e >= -0.5) & ((room < 0.0) | (room > slack)) {
+        return room > 0.0;
+    }
+    ln_height <= -deviance(count, lambda, excess) - stirling_error(count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcut_decides_as_the_mass_does() {
+        for lambda in [10.0, 17.3, 1000.0, 1e9] {
+            let (poisson, hat) = (Poisson::new(lambda).unwrap(), Hat::poisson(lambda));
+            for sds in (-40..=80).map(|step| 0.1 * f64::from(step)) {
+                let k = (lambda + sds * libm::sqrt(lambda)) as u64;
+                for change in [1e-10, 1e-6, 1e-3, 0.5] {
+                    let under = |factor: f64| accepts(lambda, &hat, k, factor * poisson.pmf(k));
+                    assert!(under(1.0 - change) && !under(1.0 + change), "{lambda} at {k}");
+                }
+            }
+        }
+    }
+}

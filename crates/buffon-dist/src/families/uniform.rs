@@ -1,0 +1,108 @@
+//! The continuous uniform distribution.
+
+use super::prelude::*;
+
+/// The uniform distribution on [a, b), with density 1 / (b - a).
+///
+/// Draws lie on a grid of 2⁵² points, and never equal `b`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Uniform {
+    a: f64,
+    b: f64,
+    /// b - a, or an ulp of b less where a draw could otherwise round up to b.
+    reach: f64,
+}
+
+impl Uniform {
+    /// From `a` to `b`. If they are equal, all the mass is at that point.
+    ///
+    /// # Errors
+    /// Unless `a` is at most `b`, and both and their distance are finite.
+    #[inline]
+    pub fn new(a: f64, b: f64) -> Result<Self, Error> {
+        let check = Check("uniform");
+        check.finite("a", a)?;
+        check.that(b >= a && b - a <= f64::MAX, "b", b, "at least a, within a finite distance")?;
+        let rounds_up = a < b && a + (b - a) * (1.0 - f64::EPSILON) >= b;
+        Ok(Self { a, b, reach: if rounds_up { b.next_down() - a } else { b - a } })
+    }
+}
+
+family! {
+    Uniform::new(a: f64, b: f64) -> Continuous,
+    name: "uniform",
+    drawn_by: "scaling",
+    fitted_to: Real,
+    cases: "0 1; -3 7.5; 1e9 1000000001; -1e300 1e300",
+}
+
+impl Law for Uniform {
+    type Point = f64;
+
+    #[inline]
+    fn bounds(&self) -> RangeInclusive<f64> {
+        self.a..=self.b
+    }
+
+    fn tails_within(&self, x: f64) -> Tails {
+        Tails::shares(x - self.a, self.b - x, self.b - self.a)
+    }
+
+    fn invert(&self, level: Level) -> f64 {
+        let distance = level.p * (self.b - self.a);
+        if level.side == Side::Lower { self.a + distance } else { self.b - distance }
+    }
+
+    fn moments(&self) -> Moments {
+        let width = self.b - self.a;
+        (Some(self.a.midpoint(self.b)), Some(width / 12.0 * width))
+    }
+
+    fn higher_moments(&self) -> Moments {
+        (Some(0.0), Some(-1.2))
+    }
+
+    fn mean_surprise(&self) -> Option<f64> {
+        Some(log(self.b - self.a))
+    }
+
+    #[inline(always)]
+    fn short_split(&self, x: f64) -> Split {
+        let width = self.b - self.a;
+        Split { below: (x - self.a) / width, above: (self.b - x) / width }
+    }
+
+    #[inline(always)]
+    fn short_quantile(&self, level: Split) -> f64 {
+        let is_lower = level.below <= level.above;
+        pick(is_lower, self.a, self.b)
+            - pick(is_lower, -level.below, level.above) * (self.b - self.a)
+    }
+}
+
+impl DensityLaw for Uniform {
+    fn ln_density_within(&self, _: f64) -> f64 {
+        -log(self.b - self.a)
+    }
+
+    #[inline(always)]
+    fn short_ln_density(&self, x: f64) -> f64 {
+        only_if((self.a <= x) & (x <= self.b), -short::ln(self.b - self.a))
+    }
+}
+
+impl Transform<f64> for Uniform {
+    type Of = Words;
+
+    #[inline(always)]
+    fn transform(&self, word: u64) -> f64 {
+        self.a + self.reach * transform::uniform_from_word(word)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Uniform {
+    fn fit_plan(sample: &Sample<'_>) -> Plan {
+        Plan::new([Edge(sample.low), Edge(sample.high)]).like([sample.low, sample.high])
+    }
+}

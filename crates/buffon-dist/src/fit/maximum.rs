@@ -1,0 +1,209 @@
+//! The search for a family's maximum likelihood on one sample.
+
+use alloc::vec::Vec;
+
+use super::climb::{Climb, MOST, Summit, Vector};
+use super::condense::condensed;
+use super::{Domain, FitError, Plan, Sample, Unknown};
+use crate::catalogue::Family;
+use crate::search::peak;
+use crate::{AnyFamily, Density, Error};
+
+/// A larger sample is condensed, unless the family has a shorter way.
+const CONDENSED_FROM: usize = 2000;
+
+pub(super) struct Problem<'a> {
+    pub family: &'static Family,
+    pub domain: Domain,
+    pub sample: &'a Sample<'a>,
+    pub plan: Plan,
+    pub held: [Option<f64>; MOST],
+    /// That of the climb.
+    pub tolerance: f64,
+}
+
+pub(super) struct Maximum {
+    pub point: Vector,
+    /// For the whole sample.
+    pub ln_likelihood: f64,
+    /// The parameters in which the likelihood levels off.
+    pub at_limits: Vec<usize>,
+    /// That of the steps of the other smooth parameters, if they are at a peak.
+    pub covariance: Option<[Vector; MOST]>,
+    /// The parameters in which the likelihood is much flatter on one side than its curvature says.
+    pub lopsided: Vec<usize>,
+}
+
+impl Problem<'_> {
+    pub fn distribution(&self, point: &Vector) -> Result<AnyFamily, Error> {
+        let arguments = point[..self.plan.unknowns.len()].iter().map(|&value| value.into());
+        AnyFamily::of(self.family, arguments.collect())
+    }
+
+    /// The parameters that are not held, and are of a kind.
+    pub fn unknowns(&self, is_wanted: impl Fn(Unknown) -> bool) -> impl Iterator<Item = usize> {
+        let all = self.plan.unknowns.iter().enumerate();
+        all.filter(move |&(i, &kind)| self.held[i].is_none() && is_wanted(kind)).map(|(i, _)| i)
+    }
+
+    pub fn solve(&self) -> Result<Maximum, FitError> {
+        let (sample, unknowns) = (self.sample, &self.plan.unknowns);
+        let start = core::array::from_fn(|i| {
+            self.held[i].or(unknowns.get(i).map(|it| it.start())).unwrap_or(0.0)
+        });
+        let are_possible =
+            |pair: &[f64; 2]| pair.iter().all(|&x| x.is_finite() && self.domain.holds(x, x));
+        if let Some(pair) = self.plan.stand_ins.filter(are_possible) {
+            let stand_ins =
+                Sample::new(pair.to_vec().into(), Some(alloc::vec![0.5 * sample.size; 2]));
+            // Their rounding grows with the size, but they are smooth over a whole standard deviation.
+            let found = self.search(&stand_ins, start, (5e-5 * sample.size).max(5e-3))?;
+            return self.on_whole_sample(found);
+        }
+        let has_kink = unknowns.iter().any(|kind| matches!(kind, Unknown::Kink(..)));
+        if sample.values.len() < CONDENSED_FROM || has_kink || self.domain.is_whole() {
+            return self.search(sample, start, 5e-3);
+        }
+        let rough = self.search(&condensed(sample), start, 5e-3)?;
+        let (condensed_height, found) = (rough.ln_likelihood, self.on_whole_sample(rough)?);
+        let agrees =
+            (found.ln_likelihood - condensed_height).abs() < 0.01 + 1e-8 * condensed_height.abs();
+        if agrees || found.covariance.is_none() {
+            Ok(found)
+        } else {
+            self.search(sample, found.point, 5e-3)
+        }
+    }
+
+    fn on_whole_sample(&self, found: Maximum) -> Result<Maximum, FitError> {
+        match self.ln_likelihood(self.sample, &found.point) {
+            f64::NEG_INFINITY => Err(FitError::NoLikelihood { family: self.family.name }),
+            ln_likelihood => Ok(Maximum { ln_likelihood, ..found }),
+        }
+    }
+
+    /// Negative infinity also where it is infinite or undefined.
+    fn ln_likelihood(&self, sample: &Sample<'_>, point: &Vector) -> f64 {
+        let Ok(distribution) = self.distribution(point) else { return f64::NEG_INFINITY };
+        let total = sample.total_of(&|values, terms| {
+            let filled =
+                distribution.ln_density_slice(&self.domain.placed(values, &distribution), terms);
+            filled.unwrap_or_else(|_| terms.fill(f64::NAN));
+        });
+        if total.is_finite() { total } else { f64::NEG_INFINITY }
+    }
+
+    fn search(&self, sample: &Sample<'_>, point: Vector, probe: f64) -> Result<Maximum, FitError> {
+        let mut climb = Climb {
+            ln_likelihood: &|point| self.ln_likelihood(sample, point),
+            unknowns: &self.plan.unknowns,
+            free: self.unknowns(Unknown::is_smooth).collect(),
+            point,
+            height: self.ln_likelihood(sample, &point),
+            probe,
+            tolerance: self.tolerance,
+        };
+        if climb.height == f64::NEG_INFINITY {
+            self.find_a_foothold(&mut climb)?;
+        }
+        let mut at_limits = Vec::new();
+        if let Some(index) = self.unknowns(|kind| matches!(kind, Unknown::Trials(_))).next() {
+            at_limits.extend((!count_trials(&mut climb, index)).then_some(index));
+        }
+        let kink = self.unknowns(|kind| matches!(kind, Unknown::Kink(..))).next();
+        let mut summit = climb.run();
+        if let Some((index, best_kink)) = kink.zip(self.plan.best_kink) {
+            for _ in 0..20 {
+                let best = best_kink(&climb.point, sample);
+                if core::mem::replace(&mut climb.point[index], best) == best {
+                    break;
+                }
+                climb.height = (climb.ln_likelihood)(&climb.point);
+                summit = climb.run();
+            }
+        }
+        while let Summit::Plateau(level) = summit {
+            climb.free.retain(|index| !level.contains(index));
+            at_limits.extend(level);
+            summit = climb.run();
+        }
+        let covariance =
+            if let Summit::Peak(covariance) = summit { Some(covariance) } else { None };
+        // Two errors out, the log-likelihood should have fallen by 2.
+        let is_lopsided = |&i: &usize| {
+            let column =
+                covariance.map(|covariance| covariance[i]).filter(|_| self.tolerance < 1e-4);
+            column.is_some_and(|it| {
+                [2.0, -2.0].iter().any(|errors| climb.rise(&it, errors / libm::sqrt(it[i])) > -0.9)
+            })
+        };
+        let lopsided = climb.free.iter().copied().filter(is_lopsided).collect();
+        Ok(Maximum {
+            point: climb.point,
+            ln_likelihood: climb.height,
+            at_limits,
+            covariance,
+            lopsided,
+        })
+    }
+
+    /// Moves one parameter ever further either way, until the data are possible. The start is made
+    /// for free parameters, so a held one can leave it without a likelihood.
+    fn find_a_foothold(&self, climb: &mut Climb<'_>) -> Result<(), FitError> {
+        let loose: Vec<usize> = self.unknowns(|kind| !matches!(kind, Unknown::Edge(_))).collect();
+        let steps = (0..22)
+            .flat_map(|doublings| [0.25, -0.25].map(|step| step * f64::from(1 << doublings)));
+        for step in steps {
+            for &index in &loose {
+                let mut point = climb.point;
+                point[index] = self.plan.unknowns[index].moved(point[index], step);
+                if (climb.ln_likelihood)(&point) > f64::NEG_INFINITY {
+                    (climb.point, climb.height) = (point, (climb.ln_likelihood)(&point));
+                    return Ok(());
+                }
+            }
+        }
+        let is_held = |name| {
+            self.family
+                .parameters
+                .iter()
+                .zip(self.held)
+                .any(|(&it, held)| it == name && held.is_some())
+        };
+        Err(match self.distribution(&climb.point) {
+            Err(cause @ (Error::Parameter { name, .. } | Error::Count { name, .. }))
+                if is_held(name) =>
+            {
+                cause.into()
+            }
+            _ => FitError::NoLikelihood { family: self.family.name },
+        })
+    }
+}
+
+/// Sets the number of trials to the one whose peak is highest. It is false if they rise without end.
+fn count_trials(climb: &mut Climb<'_>, index: usize) -> bool {
+    let least = climb.point[index] as u64;
+    let start = climb.point;
+    // Each starts afresh, since from a limit the climb would not find its way back.
+    let mut profile = |trials: u64| {
+        climb.point = start;
+        climb.point[index] = trials as f64;
+        climb.height = (climb.ln_likelihood)(&climb.point);
+        climb.run();
+        (trials, climb.height)
+    };
+    let mut bracket = [profile(least); 3];
+    for extra in (0..50).map(|doublings| 1_u64 << doublings) {
+        bracket = [bracket[1], bracket[2], profile(least.saturating_add(extra))];
+        let gain = bracket[2].1 - bracket[1].1;
+        if !(gain > 0.0) {
+            let best = peak::climb(bracket, 0.0, |trials| profile(trials).1);
+            profile(best.0);
+            return true;
+        } else if gain < 1e-2 && extra > least.saturating_mul(8) {
+            break;
+        }
+    }
+    false
+}

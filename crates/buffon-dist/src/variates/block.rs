@@ -1,0 +1,119 @@
+//! Loops over a block of draws, and the branch-free steps that let them vectorise.
+
+use buffon_core::dispatch;
+use rand::Rng;
+
+/// Draws made at a time. A scratch block of `f64` takes 2 KiB of stack.
+pub(crate) const BLOCK: usize = 256;
+
+/// The lesser of the two, in the form that is one instruction. A NaN gives `limit`.
+#[inline(always)]
+pub(crate) fn at_most<F: PartialOrd>(x: F, limit: F) -> F {
+    if x < limit { x } else { limit }
+}
+
+/// The greater of the two. A NaN gives `limit`.
+#[inline(always)]
+pub(crate) fn at_least(x: f64, limit: f64) -> f64 {
+    if x > limit { x } else { limit }
+}
+
+/// A choice that chance decides, so that a branch would be mispredicted.
+#[inline(always)]
+pub(crate) fn pick(first_wanted: bool, first: f64, second: f64) -> f64 {
+    f64::from_bits(core::hint::select_unpredictable(
+        first_wanted,
+        first.to_bits(),
+        second.to_bits(),
+    ))
+}
+
+/// Replaces an overflow by the largest float of its sign.
+#[inline(always)]
+pub(crate) fn finite(x: f64) -> f64 {
+    at_least(at_most(x, f64::MAX), f64::MIN)
+}
+
+/// `base + ⌊offset⌋`, wrapping, for an offset within ±2⁵⁰. A whole offset may give one less.
+#[inline(always)]
+pub(crate) fn floor_offset(base: u64, offset: f64) -> u64 {
+    // Adding this leaves the nearest whole number in the low bits.
+    const ROUNDER: f64 = 1.5 / f64::EPSILON;
+    (offset - 0.5 + ROUNDER).to_bits().wrapping_add(base.wrapping_sub(ROUNDER.to_bits()))
+}
+
+#[inline]
+pub(crate) fn map_each<T: Copy>(values: &mut [T], f: impl Fn(T) -> T) {
+    dispatch!(_ => for value in values {
+        *value = f(*value);
+    });
+}
+
+#[inline]
+pub(crate) fn map_pairs<T: Copy, U: Copy>(values: &mut [T], others: &[U], f: impl Fn(T, U) -> T) {
+    dispatch!(_ => for (value, other) in values.iter_mut().zip(others) {
+        *value = f(*value, *other);
+    });
+}
+
+/// Lets `settle` replace each value whose `is_marked`, without a branch for each of the others.
+#[inline]
+pub(crate) fn settle_marked<T: Copy>(
+    values: &mut [T],
+    is_marked: impl Fn(T) -> bool,
+    mut settle: impl FnMut(usize, T) -> T,
+) {
+    let mut masks = [0_u64; BLOCK / 64];
+    dispatch!(_ => for (mask, group) in masks.iter_mut().zip(values.chunks(64)) {
+        *mask = group.iter().zip(0_u64..).fold(0, #[inline(always)] |mask, (&value, i)| mask | u64::from(is_marked(value)) << i);
+    });
+    for (group, mut mask) in masks.into_iter().enumerate() {
+        while mask != 0 {
+            let i = 64 * group + mask.trailing_zeros() as usize;
+            values[i] = settle(i, values[i]);
+            mask &= mask - 1;
+        }
+    }
+}
+
+/// Fills `out` by rejection: `propose` fills a slice with candidates, NaN for those it rejects.
+pub(crate) fn fill_by_rejection(out: &mut [f64], mut propose: impl FnMut(&mut [f64])) {
+    let mut kept = 0;
+    while kept < out.len() {
+        let candidates = kept..out.len().min(kept + BLOCK);
+        propose(&mut out[candidates.clone()]);
+        for i in candidates {
+            let candidate = out[i];
+            out[kept] = candidate;
+            kept += usize::from(!candidate.is_nan());
+        }
+    }
+}
+
+/// Fills `out` with `f` of two variates, which `first` and `second` draw a block at a time.
+#[inline]
+pub(crate) fn fill_from_two(
+    rng: &mut dyn Rng,
+    out: &mut [f64],
+    first: impl Fn(&mut dyn Rng, &mut [f64]),
+    second: impl Fn(&mut dyn Rng, &mut [f64]),
+    f: impl Fn(f64, f64) -> f64 + Copy,
+) {
+    for block in out.chunks_mut(BLOCK) {
+        first(rng, block);
+        combine_with(rng, block, &second, f);
+    }
+}
+
+/// Not inlined, so that its scratch and that of `first` are never on the stack together.
+#[inline(never)]
+fn combine_with(
+    rng: &mut dyn Rng,
+    block: &mut [f64],
+    second: impl Fn(&mut dyn Rng, &mut [f64]),
+    f: impl Fn(f64, f64) -> f64 + Copy,
+) {
+    let mut others = [0.0; BLOCK];
+    second(rng, &mut others[..block.len()]);
+    map_pairs(block, &others, f);
+}
