@@ -13,6 +13,8 @@ mod pages {
     mod distributions {}
     #[doc = include_str!("../docs/estimation.md")]
     mod estimation {}
+    #[doc = include_str!("../docs/fitting.md")]
+    mod fitting {}
     #[doc = include_str!("../docs/mcmc.md")]
     mod mcmc {}
     #[doc = include_str!("../docs/microcontrollers.md")]

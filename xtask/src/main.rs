@@ -2,6 +2,7 @@
 
 mod bench;
 mod embedded;
+mod manual;
 mod reference;
 mod sample_networks;
 mod verify;
@@ -20,6 +21,8 @@ enum Command {
     Bench(bench::Arguments),
     /// Build for microcontrollers, run under QEMU, and compare the results' bits with the host's
     Embedded,
+    /// Write the manual's tables of families
+    Manual,
 }
 
 fn main() -> ExitCode {
@@ -27,6 +30,7 @@ fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Embedded => embedded::run(),
+        Command::Manual => manual::run(),
     };
     outcome
         .inspect_err(|error| eprintln!("error: {error:#}"))

@@ -3,7 +3,12 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
 mod work {
+    #[cfg(feature = "alloc")]
+    pub mod catalogue;
     pub mod estimation;
     pub mod families;
     pub mod generators;
@@ -24,6 +29,8 @@ pub fn each_job(runner: Runner<'_>) {
     work::estimation::run(&mut jobs);
     #[cfg(feature = "alloc")]
     work::with_heap::run(&mut jobs);
+    #[cfg(feature = "alloc")]
+    work::catalogue::run(&mut jobs);
 }
 
 struct Jobs<'r> {

@@ -24,6 +24,7 @@ use std::time::Instant;
 
 use anyhow::ensure;
 use clap::builder::PossibleValuesParser;
+pub use functions::Score;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use suite::Suite;

@@ -45,7 +45,7 @@ pub fn write_text(candidates: &[Candidate], out: &mut impl Write) -> anyhow::Res
         vec![["family", "AIC", "behind", "KS", "p-value", "parameters"].map(String::from)];
     for candidate @ Candidate { fit, test, warnings } in candidates {
         let p_value = test.map(|test| match test.replicates() {
-            0 => "< 0.0001".into(),
+            0 => "< 0.001".into(),
             _ => format!("{:.3} ± {:.3}", test.p_value(), test.std_error()),
         });
         let parameters: Vec<String> = fit.parameters().iter().map(ToString::to_string).collect();

@@ -4,5 +4,6 @@ mod bits;
 mod command;
 mod diagnose;
 mod distributions;
+mod fit;
 mod layouts;
 mod networks;

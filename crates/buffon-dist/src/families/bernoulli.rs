@@ -74,8 +74,9 @@ impl Law for Bernoulli {
     }
 
     #[inline(always)]
-    fn short_split(&self, _: u64) -> Split {
-        Split::new(Side::Upper, self.p)
+    fn tail(&self, side: Side, k: u64) -> f64 {
+        let [at_zero, beyond] = [self.p, 0.0].map(|above| Split::new(Side::Upper, above).get(side));
+        counts::unless_zero(k, beyond, at_zero)
     }
 
     #[inline(always)]
@@ -91,9 +92,14 @@ impl DensityLaw for Bernoulli {
         if k == 1 { log(self.p) } else { log1p(-self.p) }
     }
 
+    #[inline]
+    fn runs_in_lanes(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn short_ln_density(&self, k: u64) -> f64 {
-        pick(k == 1, short::ln(self.p), short::ln_1p(-self.p))
+        counts::unless_zero(k, short::ln_once(self.p), short::ln_1p_once(-self.p))
     }
 }
 

@@ -107,9 +107,9 @@ impl DensityLaw for Binomial {
         let (successes, failures) = (n * self.p, n * (1.0 - self.p));
         let whole = only_if(
             (at_most(successes, failures) <= 1e5) & (n <= 1e12),
-            short::ln_poisson(self.n, n),
+            counts::ln_poisson_peak(self.n),
         );
-        short::ln_poisson(k, successes) + short::ln_poisson(self.n - k, failures) - whole
+        counts::ln_poisson(k, successes) + counts::ln_poisson(self.n - k, failures) - whole
     }
 }
 
@@ -185,6 +185,7 @@ impl Method {
 }
 
 /// Whether `height` is under the mass at k over the mass at the mode, for p up to one half.
+#[inline]
 fn accepts(n: u64, p: f64, hat: &Hat, k: u64, height: f64) -> bool {
     if k > n {
         return false;
@@ -197,8 +198,8 @@ fn accepts(n: u64, p: f64, hat: &Hat, k: u64, height: f64) -> bool {
         let slack = distance
             * inverse
             * ((distance * (distance * (1.0 / 3.0) + 0.625) + 1.0 / 6.0) * inverse + 0.5);
-        let above = lanes::ln_normal(height) + 0.5 * distance * distance * inverse;
-        if above.abs() > slack {
+        let above = short::rough_ln(height) + 0.5 * distance * distance * inverse;
+        if above.abs() > slack + short::ROUGH_LN_ERROR {
             return above < 0.0;
         }
     }

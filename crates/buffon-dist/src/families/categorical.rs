@@ -13,6 +13,8 @@ use crate::variates::weights;
 
 /// Weights are summed in groups of this many, which keeps the rounding small.
 const GROUP: usize = 32;
+/// A longer list keeps no sum for each weight, since the memory would slow its building.
+const MOST_TABLED: usize = 1 << 16;
 
 /// The indices 0, 1, 2, ... with probabilities in proportion to their weights. For outcomes of
 /// another type, see [`CategoricalOf`](crate::CategoricalOf); for whole-number weights and `usize`
@@ -34,7 +36,12 @@ const GROUP: usize = 32;
 )]
 pub struct Categorical {
     weights: Vec<f64>,
-    /// The weight up to each index.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    total: f64,
+    /// The weight before each group.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    before: Vec<f64>,
+    /// The weight up to each index, unless there are too many.
     #[cfg_attr(feature = "serde", serde(skip))]
     up_to: Vec<f64>,
     /// The weight after each group.
@@ -91,15 +98,8 @@ impl Categorical {
         )?;
         let (first, last) = ends.unwrap_or_default();
 
-        let (mut up_to, mut total) = (Vec::with_capacity(weights.len()), 0.0);
-        for group in weights.chunks(GROUP) {
-            let mut within = 0.0;
-            up_to.extend(group.iter().map(|weight| {
-                within += weight;
-                total + within
-            }));
-            total += within;
-        }
+        let mut before = running_sums(weights.chunks(GROUP).map(|group| group.iter().sum()));
+        let total = before.pop().unwrap_or_default();
         if !(1e-280..1e300).contains(&total) {
             // A power of two changes no ratio, and brings the sum and its reciprocal into range.
             let factor = libm::ldexp(1.0, if total < 1.0 { 200 } else { -100 });
@@ -111,11 +111,27 @@ impl Categorical {
         after.pop();
         after.reverse();
 
+        let mut up_to = if weights.len() <= MOST_TABLED { weights.clone() } else { Vec::new() };
+        for (group, before) in up_to.chunks_mut(GROUP).zip(&before) {
+            let mut within = 0.0;
+            group
+                .iter_mut()
+                .for_each(|sum| (within, *sum) = (within + *sum, before + (within + *sum)));
+        }
+
         let scale = weights.len() as f64 / total;
         let mut columns: Vec<u64> =
             weights.iter().map(|weight| (weight.abs() * scale).to_bits()).collect();
         alias::build(&mut columns);
-        Ok(Self { weights, up_to, after, bounds: first as u64..=last as u64, columns })
+        Ok(Self {
+            weights,
+            total,
+            before,
+            up_to,
+            after,
+            bounds: first as u64..=last as u64,
+            columns,
+        })
     }
 
     /// Refuses a list that does not have one entry for each weight.
@@ -130,14 +146,15 @@ impl Categorical {
 
     #[inline]
     pub(crate) fn total(&self) -> f64 {
-        self.up_to[self.up_to.len() - 1]
+        self.total
     }
 
-    /// The weight of the indices above k.
-    #[inline]
+    /// The weight of the indices above k. It cannot panic, so it costs nothing where it is not read.
+    #[inline(always)]
     fn beyond(&self, k: usize) -> f64 {
         let end = self.weights.len().min((k / GROUP + 1) * GROUP);
-        self.after[k / GROUP] + self.weights[k + 1..end].iter().rev().sum::<f64>()
+        let in_group = self.weights.get(k + 1..end).unwrap_or_default();
+        self.after.get(k / GROUP).unwrap_or(&0.0) + in_group.iter().rev().sum::<f64>()
     }
 
     fn expect(&self, f: &dyn Fn(f64, f64) -> f64) -> f64 {
@@ -213,7 +230,9 @@ impl Law for Categorical {
     }
 
     fn tails_within(&self, k: u64) -> Tails {
-        Tails::shares(self.up_to[k as usize], self.beyond(k as usize), self.total())
+        let (k, group) = (k as usize, k as usize / GROUP);
+        let below = self.before[group] + self.weights[group * GROUP..=k].iter().sum::<f64>();
+        Tails::shares(below, self.beyond(k), self.total())
     }
 
     /// That of a running sum, which equal weights such as 0.1 push steadily one way.
@@ -227,7 +246,8 @@ impl Law for Categorical {
     }
 
     fn invert(&self, level: Level) -> u64 {
-        self.up_to.partition_point(|&sum| sum < level.get(Side::Lower) * self.total()) as u64
+        (GROUP * self.before.partition_point(|&sum| sum < level.get(Side::Lower) * self.total()))
+            as u64
     }
 
     fn likeliest(&self) -> Option<u64> {
@@ -245,7 +265,8 @@ impl Law for Categorical {
 
     #[inline(always)]
     fn short_split(&self, k: u64) -> Split {
-        let [below, above] = [self.up_to[k as usize], self.beyond(k as usize)];
+        let [below, above] =
+            [*self.up_to.get(k as usize).unwrap_or(&f64::NAN), self.beyond(k as usize)];
         Split { below: below / self.total(), above: above / self.total() }
     }
 

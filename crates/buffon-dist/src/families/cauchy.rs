@@ -101,7 +101,7 @@ impl DensityLaw for Cauchy {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let z = (x - self.loc) * (1.0 / self.scale);
-        -short::ln(PI * self.scale) - short::ln(1.0 + z * z)
+        -short::ln_once(PI * self.scale) - short::ln(1.0 + z * z)
     }
 }
 

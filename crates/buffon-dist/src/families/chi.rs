@@ -135,12 +135,13 @@ impl DensityLaw for Chi {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let u = x * x.abs() * (1.0 / self.k);
-        short::gamma::ln_kernel(0.5 * self.k, u) + 0.5 * (short::ln(4.0 / self.k) - short::ln(u))
+        short::gamma::ln_kernel(0.5 * self.k, u)
+            + 0.5 * (short::ln_once(4.0 / self.k) - short::ln(u))
     }
 }
 
 impl Sampler<f64> for Chi {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let g = self.sampler.draw(rng);
         if self.sampler.is_raised() {

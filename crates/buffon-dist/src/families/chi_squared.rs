@@ -87,7 +87,7 @@ impl DensityLaw for ChiSquared {
 }
 
 impl Sampler<f64> for ChiSquared {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.gamma.draw(rng)
     }
@@ -100,6 +100,6 @@ impl Sampler<f64> for ChiSquared {
 #[cfg(feature = "alloc")]
 impl ChiSquared {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
-        Plan::new([Positive(sample.mean)])
+        Plan::new([Positive(sample.mean.max(0.01))])
     }
 }

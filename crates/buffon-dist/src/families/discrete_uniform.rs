@@ -82,7 +82,7 @@ impl Law for DiscreteUniform {
     #[inline(always)]
     fn short_quantile(&self, level: Split) -> f64 {
         only_if(self.max < 1 << 53, self.min as f64 - 1.0)
-            + short::count_above(level.below * self.size(), 0.0)
+            + counts::count_above(level.below * self.size(), 0.0)
     }
 }
 
@@ -91,9 +91,14 @@ impl DensityLaw for DiscreteUniform {
         -log(self.size())
     }
 
+    #[inline]
+    fn runs_in_lanes(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn short_ln_density(&self, _: u64) -> f64 {
-        -short::ln(self.size())
+        -short::ln_once(self.size())
     }
 }
 

@@ -82,7 +82,7 @@ impl DensityLaw for Exponential {
 
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
-        only_if(x >= 0.0, short::ln(self.rate) - self.rate * x)
+        only_if(x >= 0.0, short::ln_once(self.rate) - self.rate * x)
     }
 }
 

@@ -98,7 +98,7 @@ impl DensityLaw for Frechet {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let ln_z = short::ln_of_ratio(x, self.scale, self.shape);
-        short::ln(self.shape / self.scale)
+        short::ln_once(self.shape / self.scale)
             - (self.shape + 1.0) * ln_z
             - short::exp(-self.shape * ln_z)
     }

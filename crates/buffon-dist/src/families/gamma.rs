@@ -145,12 +145,12 @@ impl DensityLaw for Gamma {
     fn short_ln_density(&self, x: f64) -> f64 {
         let per_mean = self.rate / self.shape;
         let u = x * per_mean;
-        short::gamma::ln_kernel(self.shape, u) + (short::ln(per_mean) - short::ln(u))
+        short::gamma::ln_kernel(self.shape, u) + (short::ln_once(per_mean) - short::ln(u))
     }
 }
 
 impl Sampler<f64> for Gamma {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         if !self.sampler.is_raised() {
             return self.scaled(self.sampler.draw(rng));

@@ -103,7 +103,7 @@ impl DensityLaw for GeneralizedPareto {
 
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
-        -short::ln(self.scale)
+        -short::ln_once(self.scale)
             - (1.0 + self.shape) * only_if(x >= self.loc, self.stretch().short_source(x))
     }
 }

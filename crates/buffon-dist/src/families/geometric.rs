@@ -82,7 +82,7 @@ impl Law for Geometric {
     fn short_quantile(&self, level: Split) -> f64 {
         // A level near 1 is on a step if it is the float that the step's height rounds to.
         let error = 2.0 * f64::EPSILON / (level.above * self.rate);
-        short::count_above(level.hazard() * (1.0 / self.rate), error) - 1.0
+        counts::count_above(level.hazard() * (1.0 / self.rate), error) - 1.0
     }
 }
 
@@ -91,9 +91,14 @@ impl DensityLaw for Geometric {
         log(self.p) - k as f64 * self.rate
     }
 
+    #[inline]
+    fn runs_in_lanes(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn short_ln_density(&self, k: u64) -> f64 {
-        short::ln(self.p) - k as f64 * self.rate
+        short::ln_once(self.p) - k as f64 * self.rate
     }
 }
 

@@ -115,7 +115,7 @@ impl DensityLaw for Gev {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let y = self.stretch().short_source(x);
-        -short::ln(self.scale) - (1.0 + self.shape) * y - short::exp(-y)
+        -short::ln_once(self.scale) - (1.0 + self.shape) * y - short::exp(-y)
     }
 }
 

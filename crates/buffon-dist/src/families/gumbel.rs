@@ -87,7 +87,7 @@ impl DensityLaw for Gumbel {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let z = (x - self.loc) * (1.0 / self.scale);
-        -short::ln(self.scale) - z - short::exp(-z)
+        -short::ln_once(self.scale) - z - short::exp(-z)
     }
 }
 

@@ -3,6 +3,7 @@
 use super::prelude::*;
 use crate::search::steps::FAMILY_ROUNDING;
 use crate::special::contingency::Table;
+use crate::special::short::counts::{FACTORIALS, ln_poisson, ln_poisson_peak};
 use crate::variates::table::fill_from_table;
 
 /// The number of successes among draws without replacement from a finite population.
@@ -107,10 +108,9 @@ impl Law for Hypergeometric {
         entropy_by_counts(self)
     }
 
-    #[inline(always)]
     fn short_split(&self, k: u64) -> Split {
         let (side, start) = self.outer_table(k);
-        match short::exp(start.short_ln_mass()) {
+        match short::exp(self.short_ln_density(k + u64::from(side == Side::Upper))) {
             mass @ 1e-6.. => Split::new(side, mass * start.upper_sum()),
             _ => Split::UNKNOWN,
         }
@@ -124,7 +124,24 @@ impl DensityLaw for Hypergeometric {
 
     #[inline(always)]
     fn short_ln_density(&self, k: u64) -> f64 {
-        self.table(k).short_ln_mass()
+        let (Table(cells), total) = (self.table(k), self.population);
+        let (rows, columns) =
+            ([self.draws, total - self.draws], [self.successes, total - self.successes]);
+        if total < FACTORIALS.len() as u64 {
+            let pair = |a: u64, b: u64| FACTORIALS[a as usize] * FACTORIALS[b as usize];
+            let front = pair(rows[0], rows[1]) / pair(total, 0) * pair(columns[0], columns[1]);
+            return short::ln(front / (pair(cells[0], cells[1]) * pair(cells[2], cells[3])));
+        }
+        // The cells are Poisson counts, given their margins. With a large spread, the rounding of
+        // their means would show.
+        let mean = |i: usize| rows[i / 2] as f64 * (columns[i % 2] as f64 / total as f64);
+        let least = at_most(at_most(mean(0), mean(1)), at_most(mean(2), mean(3)));
+        let front = ln_poisson_peak(total)
+            - (ln_poisson_peak(rows[0]) + ln_poisson_peak(rows[1]))
+            - (ln_poisson_peak(columns[0]) + ln_poisson_peak(columns[1]));
+        only_if((least <= 500.0) & (total < 1 << 40), front)
+            + (ln_poisson(cells[0], mean(0)) + ln_poisson(cells[1], mean(1)))
+            + (ln_poisson(cells[2], mean(2)) + ln_poisson(cells[3], mean(3)))
     }
 }
 

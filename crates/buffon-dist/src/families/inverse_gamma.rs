@@ -122,12 +122,12 @@ impl DensityLaw for InverseGamma {
     fn short_ln_density(&self, x: f64) -> f64 {
         let centre = self.scale / self.shape;
         let u = centre / x;
-        short::gamma::ln_kernel(self.shape, u) + (short::ln(u) - short::ln(centre))
+        short::gamma::ln_kernel(self.shape, u) + (short::ln(u) - short::ln_once(centre))
     }
 }
 
 impl Sampler<f64> for InverseGamma {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let g = self.sampler.draw(rng);
         if self.sampler.is_raised() {

@@ -115,13 +115,13 @@ impl DensityLaw for InverseGaussian {
     fn short_ln_density(&self, x: f64) -> f64 {
         let (u, offset) = (x * (1.0 / self.mean), (x - self.mean) * (1.0 / self.mean));
         let ratio = self.shape / self.mean;
-        let front = 0.5 * short::ln(ratio) - short::ln(self.mean) - LN_SQRT_TAU;
+        let front = 0.5 * short::ln_once(ratio) - short::ln_once(self.mean) - LN_SQRT_TAU;
         front - 1.5 * short::ln(u) - (0.5 * ratio) * offset * (offset / u)
     }
 }
 
 impl Sampler<f64> for InverseGaussian {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.root(transform::normal(rng), transform::uniform(rng))
     }

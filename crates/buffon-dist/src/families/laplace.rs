@@ -72,7 +72,7 @@ impl Law for Laplace {
 
     #[inline(always)]
     fn short_quantile(&self, level: Split) -> f64 {
-        self.loc + self.scale * level.signed(lanes::ln_normal(2.0 * level.smaller()))
+        self.loc + self.scale * level.signed(short::ln_unchecked(2.0 * level.smaller()))
     }
 }
 
@@ -83,7 +83,7 @@ impl DensityLaw for Laplace {
 
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
-        -short::ln(2.0 * self.scale) - (x - self.loc).abs() * (1.0 / self.scale)
+        -short::ln_once(2.0 * self.scale) - (x - self.loc).abs() * (1.0 / self.scale)
     }
 }
 

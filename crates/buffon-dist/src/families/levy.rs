@@ -113,7 +113,7 @@ impl DensityLaw for Levy {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let square = self.scale / (x - self.loc);
-        (-LN_SQRT_TAU - short::ln(self.scale)) + 1.5 * short::ln(square) - 0.5 * square
+        (-LN_SQRT_TAU - short::ln_once(self.scale)) + 1.5 * short::ln(square) - 0.5 * square
     }
 }
 

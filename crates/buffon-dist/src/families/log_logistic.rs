@@ -100,7 +100,7 @@ impl DensityLaw for LogLogistic {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let ln_z = short::ln_of_ratio(x, self.scale, self.shape);
-        short::ln(self.shape / self.scale) - ln_z
+        short::ln_once(self.shape / self.scale) - ln_z
             + Logistic::STANDARD.short_ln_density(self.shape * ln_z)
     }
 }

@@ -87,7 +87,7 @@ impl DensityLaw for Logistic {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let distance = (x - self.loc).abs() * (1.0 / self.scale);
-        -short::ln(self.scale) - distance - 2.0 * short::ln(1.0 + short::exp(-distance))
+        -short::ln_once(self.scale) - distance - 2.0 * short::ln(1.0 + short::exp(-distance))
     }
 }
 

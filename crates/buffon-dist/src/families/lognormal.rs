@@ -42,7 +42,7 @@ impl Law for LogNormal {
     }
 
     fn tails_within(&self, x: f64) -> Tails {
-        gaussian::tails((math::ln(x) - self.mu) / self.sigma)
+        gaussian::tails((logarithm(x) - self.mu) / self.sigma)
     }
 
     fn invert(&self, level: Level) -> f64 {
@@ -87,14 +87,14 @@ impl DensityLaw for LogNormal {
         if x == 0.0 {
             return f64::NEG_INFINITY;
         }
-        let ln_x = math::ln(x);
+        let ln_x = logarithm(x);
         gaussian::ln_pdf((ln_x - self.mu) / self.sigma) - log(self.sigma) - ln_x
     }
 
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let z = (short::ln(x) - self.mu) * (FRAC_1_SQRT_2 / self.sigma);
-        (-LN_SQRT_TAU - short::ln(self.sigma)) - short::ln(x) - z * z
+        (-LN_SQRT_TAU - short::ln_once(self.sigma)) - short::ln(x) - z * z
     }
 }
 
@@ -119,4 +119,9 @@ impl LogNormal {
         let (mu, sigma) = sample.logarithms();
         Plan::new([Location(mu, sigma), Positive(sigma)]).like([exp(mu - sigma), exp(mu + sigma)])
     }
+}
+
+/// That of the short path where it has one, since a small sigma magnifies any difference.
+fn logarithm(x: f64) -> f64 {
+    if x.is_normal() { short::ln(x) } else { log(x) }
 }

@@ -121,11 +121,11 @@ impl DensityLaw for NegativeBinomial {
         let (u, v) = (total * (self.p / self.r), total * (1.0 - self.p) / count);
         let front = short::stirling_error(total)
             - short::stirling_error(self.r)
-            - short::stirling_error_of_count(k);
+            - counts::stirling_error_of_count(k);
         let spread = only_if(total <= 1e5, self.r / (total * count));
         let positive = 0.5 * short::ln(spread) - LN_SQRT_TAU + front
             - (self.r * short::bend(u) + count * short::bend(v));
-        pick(k == 0, self.r * short::ln(self.p), positive)
+        counts::unless_zero(k, positive, self.r * short::ln_once(self.p))
     }
 }
 

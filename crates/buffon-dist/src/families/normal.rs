@@ -91,7 +91,7 @@ impl DensityLaw for Normal {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let z = (x - self.mean) * (FRAC_1_SQRT_2 / self.sd);
-        (-LN_SQRT_TAU - short::ln(self.sd)) - z * z
+        (-LN_SQRT_TAU - short::ln_once(self.sd)) - z * z
     }
 }
 

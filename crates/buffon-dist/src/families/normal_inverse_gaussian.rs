@@ -130,7 +130,7 @@ impl DensityLaw for NormalInverseGaussian {
 }
 
 impl Sampler<f64> for NormalInverseGaussian {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.combine(self.mixing.draw(rng), transform::normal(rng))
     }

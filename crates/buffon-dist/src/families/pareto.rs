@@ -90,7 +90,7 @@ impl DensityLaw for Pareto {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let ln_z = only_if(x >= self.scale, short::ln_1p((x - self.scale) * (1.0 / self.scale)));
-        short::ln(self.shape / self.scale) - (self.shape + 1.0) * ln_z
+        short::ln_once(self.shape / self.scale) - (self.shape + 1.0) * ln_z
     }
 }
 

@@ -161,7 +161,7 @@ impl DensityLaw for Pert {
     fn short_ln_density(&self, x: f64) -> f64 {
         let inverse = 1.0 / self.width();
         self.shapes().ln_pdf((x - self.min) * inverse, (self.max - x) * inverse)
-            - short::ln(self.width())
+            - short::ln_once(self.width())
     }
 }
 

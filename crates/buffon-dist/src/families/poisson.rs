@@ -4,6 +4,7 @@ use super::prelude::*;
 use crate::special::double_length::DoubleLength;
 use crate::special::gamma::GammaPoint;
 use crate::special::saddle::{deviance, stirling_error};
+use crate::special::short::counts::FACTORIALS;
 use crate::variates::count::{Hat, SEARCH_BELOW, search};
 use crate::variates::table::fill_from_table;
 
@@ -100,12 +101,18 @@ impl DensityLaw for Poisson {
 
     #[inline(always)]
     fn short_ln_density(&self, k: u64) -> f64 {
-        only_if((self.lambda <= 1e5) & (k < 1 << 53), short::ln_poisson(k, self.lambda))
+        // For a small mean the plain formula has no large terms to cancel.
+        if self.lambda <= 16.0 && k < FACTORIALS.len() as u64 {
+            return k as f64 * short::ln_once(self.lambda)
+                - self.lambda
+                - short::ln_unchecked(FACTORIALS[k as usize]);
+        }
+        only_if((self.lambda <= 1e5) & (k < 1 << 53), counts::ln_poisson(k, self.lambda))
     }
 }
 
 impl Sampler<u64> for Poisson {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         self.method.draw(self.lambda, rng)
     }
@@ -146,31 +153,43 @@ impl PoissonMethod {
         Self::Reject(Hat::poisson(lambda))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw<R: Rng + ?Sized>(&self, lambda: f64, rng: &mut R) -> u64 {
         match self {
             Self::Search { mass_of_zero } => search(rng, *mass_of_zero, move |_| lambda),
-            Self::Reject(hat) => hat.draw(rng, |k, height| accepts(lambda, hat, k, height)),
+            Self::Reject(hat) => hat.draw(
+                rng,
+                #[inline(always)]
+                |k, height| accepts(lambda, hat, k, height),
+            ),
         }
     }
 }
 
 /// Whether `height` is under the mass at k.
-#[inline]
+#[inline(always)]
 fn accepts(lambda: f64, hat: &Hat, k: u64, height: f64) -> bool {
-    if k == 0 {
-        return lanes::ln_normal(height) <= -lambda;
-    }
     let (count, excess) = (k as f64, hat.excess(k));
-    let ln_height = 0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU;
+    let ln_height = 0.5 * short::rough_ln(height * height * count) + LN_SQRT_TAU;
     // Two terms of the deviance's series fall short of it, by less than the slack.
     let inverse = 1.0 / lambda;
     let e = excess * inverse;
-    let room = excess * e * (e * (1.0 / 6.0) - 0.5) - ln_height;
-    let slack = 0.125 * (excess * e) * (e * e) + inverse * (1.0 / 6.0);
+    let room = excess * e * (e * (1.0 / 6.0) - 0.5) - ln_height + short::ROUGH_LN_ERROR;
+    let slack =
+        0.125 * (excess * e) * (e * e) + (inverse * (1.0 / 6.0) + 2.0 * short::ROUGH_LN_ERROR);
     if (e >= -0.5) & ((room < 0.0) | (room > slack)) {
-        return room > 0.0;
+        room > 0.0
+    } else {
+        is_under_mass(lambda, count, excess, height)
     }
+}
+
+#[cold]
+fn is_under_mass(lambda: f64, count: f64, excess: f64, height: f64) -> bool {
+    if count == 0.0 {
+        return lanes::ln_normal(height) <= -lambda;
+    }
+    let ln_height = 0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU;
     ln_height <= -deviance(count, lambda, excess) - stirling_error(count)
 }
 

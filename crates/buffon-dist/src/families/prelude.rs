@@ -22,6 +22,6 @@ pub(super) use crate::law::{
 };
 pub(super) use crate::special::gaussian;
 pub(super) use crate::special::saddle::{LN_SQRT_TAU, ln_add_exp, ln_ratio};
-pub(super) use crate::special::short::{self, only_if};
+pub(super) use crate::special::short::{self, counts, only_if};
 pub(super) use crate::variates::block::*;
 pub(super) use crate::variates::source::*;

@@ -86,7 +86,7 @@ impl DensityLaw for Rayleigh {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let z = x * (1.0 / self.sigma);
-        short::ln(z) - short::ln(self.sigma) - 0.5 * z * z
+        short::ln(z) - short::ln_once(self.sigma) - 0.5 * z * z
     }
 }
 
@@ -103,6 +103,8 @@ impl Transform<f64> for Rayleigh {
 impl Rayleigh {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let root_mean_square = hypot(sample.mean, sample.sd());
-        Plan::new([Positive(FRAC_1_SQRT_2 * root_mean_square)]).like([root_mean_square; 2])
+        Plan::new([Positive(FRAC_1_SQRT_2 * root_mean_square)])
+            .like([root_mean_square; 2])
+            .plus(sample.ln_of_product_over(root_mean_square))
     }
 }

@@ -111,12 +111,12 @@ impl DensityLaw for SkewNormal {
     fn short_ln_density(&self, x: f64) -> f64 {
         let z = (x - self.loc) * (1.0 / self.scale);
         let share = short::normal_split(at_most(self.shape * z, 9.0)).below;
-        (LN_2 - LN_SQRT_TAU - short::ln(self.scale)) - 0.5 * z * z + short::ln(share)
+        (LN_2 - LN_SQRT_TAU - short::ln_once(self.scale)) - 0.5 * z * z + short::ln(share)
     }
 }
 
 impl Sampler<f64> for SkewNormal {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.combine(transform::normal(rng), transform::normal(rng))
     }

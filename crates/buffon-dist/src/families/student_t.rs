@@ -138,13 +138,13 @@ impl DensityLaw for StudentT {
     fn short_ln_density(&self, x: f64) -> f64 {
         let (half, inverse) = (0.5 * self.nu, 1.0 / self.nu);
         let errors = short::stirling_error(half + 0.5) - short::stirling_error(half);
-        let front = half * short::ln_1p(inverse) - 0.5 + errors - LN_SQRT_TAU;
+        let front = half * short::ln_1p_once(inverse) - 0.5 + errors - LN_SQRT_TAU;
         front - (half + 0.5) * short::ln_1p(x * x * inverse)
     }
 }
 
 impl Sampler<f64> for StudentT {
-    #[inline]
+    #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.draw_shifted(-0.0, rng)
     }

@@ -104,11 +104,15 @@ impl Law for Triangular {
     #[inline(always)]
     fn short_split(&self, x: f64) -> Split {
         let Self { min, mode, max } = *self;
+        // Each side's tail is a square with the sign of the distance from that end.
         let is_rising = x < mode;
-        let (offset, inverse) = (pick(is_rising, x - min, max - x), 1.0 / (max - min));
-        let height = offset * pick(is_rising, 1.0 / (mode - min), 1.0 / (max - mode));
-        let tail = only_if(offset > 0.0, height * (offset * inverse));
-        Split::of_signed(only_if(tail <= 0.97, tail).copysign(x - mode))
+        let [up, down] =
+            [mode - min, max - mode].map(|length| 1.0 / (sqrt(length) * sqrt(max - min)));
+        let root = pick(is_rising, (x - min) * up, (max - x) * down);
+        let tail = root * root.abs();
+        // The other tail is a complement, which must keep its digits.
+        let rest = only_if(tail <= 0.97, 1.0 - tail);
+        Split { below: pick(is_rising, tail, rest), above: pick(is_rising, rest, tail) }
     }
 
     #[inline(always)]

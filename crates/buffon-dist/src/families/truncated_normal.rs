@@ -204,7 +204,7 @@ impl DensityLaw for TruncatedNormal {
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
         let (peak, inverse) = (at_least(at_most(self.mean, self.hi), self.lo), 1.0 / self.sd);
-        let step = only_if((self.lo <= x) & (x <= self.hi), (x - peak) * inverse);
+        let step = only_if(is_between(x, self.lo, self.hi), (x - peak) * inverse);
         -step * ((peak - self.mean) * inverse + 0.5 * step)
     }
 

@@ -20,11 +20,14 @@ impl Uniform {
     /// Unless `a` is at most `b`, and both and their distance are finite.
     #[inline]
     pub fn new(a: f64, b: f64) -> Result<Self, Error> {
+        // This passes all that is ordinary: no draw rounds up, and nothing is NaN or infinite.
+        if (a < b) & (a + (b - a) * (1.0 - f64::EPSILON) < b) {
+            return Ok(Self { a, b, reach: b - a });
+        }
         let check = Check("uniform");
         check.finite("a", a)?;
         check.that(b >= a && b - a <= f64::MAX, "b", b, "at least a, within a finite distance")?;
-        let rounds_up = a < b && a + (b - a) * (1.0 - f64::EPSILON) >= b;
-        Ok(Self { a, b, reach: if rounds_up { b.next_down() - a } else { b - a } })
+        Ok(Self { a, b, reach: if a < b { b.next_down() - a } else { 0.0 } })
     }
 }
 
@@ -74,9 +77,9 @@ impl Law for Uniform {
 
     #[inline(always)]
     fn short_quantile(&self, level: Split) -> f64 {
-        let is_lower = level.below <= level.above;
-        pick(is_lower, self.a, self.b)
-            - pick(is_lower, -level.below, level.above) * (self.b - self.a)
+        // Measured from the nearer end, whose digits it keeps.
+        let width = self.b - self.a;
+        pick(level.below <= level.above, self.a + level.below * width, self.b - level.above * width)
     }
 }
 
@@ -87,7 +90,7 @@ impl DensityLaw for Uniform {
 
     #[inline(always)]
     fn short_ln_density(&self, x: f64) -> f64 {
-        only_if((self.a <= x) & (x <= self.b), -short::ln(self.b - self.a))
+        only_if(is_between(x, self.a, self.b), -short::ln_once(self.b - self.a))
     }
 }
 

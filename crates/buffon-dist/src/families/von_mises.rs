@@ -133,7 +133,7 @@ impl DensityLaw for VonMises {
     fn short_ln_density(&self, x: f64) -> f64 {
         let sine = lanes::sin_cos_turns((x - self.mean) * (0.25 / PI)).0;
         only_if(
-            (self.mean - PI <= x) & (x <= self.mean + PI),
+            is_between(x, self.mean - PI, self.mean + PI),
             -2.0 * self.concentration * sine * sine,
         )
     }

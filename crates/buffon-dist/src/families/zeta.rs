@@ -107,7 +107,12 @@ impl Sampler<u64> for Zeta {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         loop {
-            let k = self.candidate(transform::exponential(rng), transform::uniform(rng));
+            let e = transform::exponential(rng);
+            // A candidate of 1 is always kept.
+            if e < (self.s - 1.0) * LN_2 {
+                return 1;
+            }
+            let k = self.candidate(e, transform::uniform(rng));
             if !k.is_nan() {
                 return whole_part(k, rng);
             }

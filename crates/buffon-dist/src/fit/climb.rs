@@ -13,7 +13,6 @@ use super::Unknown;
 pub(super) const MOST: usize = 4;
 pub(super) type Vector = [f64; MOST];
 
-const MOST_ROUNDS: u32 = 60;
 /// The longest difference, and the longest step, in a logarithm.
 const LONGEST_PROBE: f64 = 0.1;
 const LONGEST_STEP: f64 = 2.0;
@@ -30,8 +29,23 @@ pub(super) struct Climb<'a> {
     pub height: f64,
     /// The fall of the log-likelihood over one difference.
     pub probe: f64,
+    pub effort: Effort,
+}
+
+/// How hard to look for a maximum.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Effort {
     /// The search ends once it expects to gain less than this.
     pub tolerance: f64,
+    pub most_rounds: u32,
+    /// A sample this large is condensed, with groups of up to this share.
+    pub condensing: (usize, f64),
+}
+
+impl Effort {
+    pub const FULL: Self = Self { tolerance: 1e-6, most_rounds: 60, condensing: (2000, 0.02) };
+    /// For a bootstrap, which needs the fitted distribution to a small part of its error.
+    pub const QUICK: Self = Self { tolerance: 1e-2, most_rounds: 12, condensing: (300, 0.25) };
 }
 
 pub(super) enum Summit {
@@ -39,6 +53,8 @@ pub(super) enum Summit {
     Peak([Vector; MOST]),
     /// The likelihood has levelled off in these parameters.
     Plateau(Vec<usize>),
+    /// It hardly rises any more, along a bent ridge that takes this parameter towards a limit.
+    Ridge(usize),
     /// It is still rising.
     Slope,
 }
@@ -53,8 +69,8 @@ struct Axis {
 impl Climb<'_> {
     pub fn run(&mut self) -> Summit {
         let mut basis: Vec<Vector> = self.free.iter().map(|&index| along(index, 0.01)).collect();
-        let (mut crawls, mut gained) = (0, 0.0);
-        for _ in 0..MOST_ROUNDS {
+        let (mut crawls, mut is_spent) = (0, false);
+        for _ in 0..self.effort.most_rounds {
             let Some((axes, is_concave, is_resolved)) = self.survey(&mut basis) else { break };
             let expected = axes.iter().map(|axis| 0.5 * axis.slope * axis.slope).sum::<f64>();
             let newton = combine(axes.iter().map(|axis| (axis.slope, &axis.step)));
@@ -65,35 +81,44 @@ impl Climb<'_> {
                 self.unknowns[i].is_relative() && covariance[i][i] > LEVEL_FROM * LEVEL_FROM
             };
             let level: Vec<usize> = self.free.iter().copied().filter(is_level).collect();
-            if is_resolved && !level.is_empty() && expected < self.tolerance.max(1e-4) {
+            if is_resolved && !level.is_empty() && expected < self.effort.tolerance.max(1e-4) {
                 return Summit::Plateau(level);
             }
             // A start that is already the maximum keeps its bits.
-            gained = if expected > 1e-13 { self.advance(&newton, expected) } else { 0.0 };
-            let is_done = expected < self.tolerance || (gained == 0.0 && expected < 1e-2);
+            let gained = if expected > 1e-13 { self.advance(&newton, expected) } else { 0.0 };
+            let is_done = expected < self.effort.tolerance || (gained == 0.0 && expected < 1e-2);
             if is_done && is_concave && is_resolved && level.is_empty() {
                 return Summit::Peak(covariance);
             }
-            crawls =
-                if gained < 1e2 * self.tolerance.min(1e-4) && is_resolved { crawls + 1 } else { 0 };
+            crawls = if gained < 1e2 * self.effort.tolerance.min(1e-4) && is_resolved {
+                crawls + 1
+            } else {
+                0
+            };
+            // Rounding can stop a climb that has much left to gain.
+            is_spent = gained < 0.02 && expected < 1.0;
             if crawls == 4 {
-                gained = if gained == 0.0 { expected } else { gained };
                 break;
             }
             let length = sqrt(2.0 * self.probe);
             basis = axes.iter().map(|axis| axis.step.map(|x| length * x)).collect();
         }
-        self.verdict_without_a_peak(gained)
+        self.verdict_without_a_peak(is_spent)
+    }
+
+    /// After setting a parameter that the climb does not move.
+    pub fn run_with(&mut self, index: usize, value: f64) -> Summit {
+        self.point[index] = value;
+        self.height = (self.ln_likelihood)(&self.point);
+        self.run()
     }
 
     /// A search that gains little, and has gone far in some logarithm, is nearing a limit.
-    fn verdict_without_a_peak(&self, gained: f64) -> Summit {
+    fn verdict_without_a_peak(&self, is_spent: bool) -> Summit {
         let travel = |&i: &usize| self.unknowns[i].travel(self.point[i]).abs();
         let relative = self.free.iter().copied().filter(|&i| self.unknowns[i].is_relative());
         match relative.max_by(|a, b| travel(a).total_cmp(&travel(b))) {
-            Some(furthest) if gained > 0.0 && gained < 0.02 && travel(&furthest) > 1.0 => {
-                Summit::Plateau(alloc::vec![furthest])
-            }
+            Some(furthest) if is_spent && travel(&furthest) > 1.0 => Summit::Ridge(furthest),
             _ => Summit::Slope,
         }
     }

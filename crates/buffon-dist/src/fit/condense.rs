@@ -10,15 +10,13 @@ use buffon_core::math::sqrt;
 
 use super::Sample;
 
-/// The most that a group may have of the weight, and of the distance, between it and the nearer end.
-const SHARE: f64 = 0.02;
-
-pub(super) fn condensed(sample: &Sample<'_>) -> Sample<'static> {
+/// A group has at most `share` of the weight, and of the distance, between it and the nearer end.
+pub(super) fn condensed(sample: &Sample<'_>, share: f64) -> Sample<'static> {
     let (mut values, mut weights, mut passed) = (Vec::new(), Vec::new(), 0.0_f64);
     let mut rest = sample.in_order().peekable();
     while let Some((start, weight)) = rest.next() {
-        let most = SHARE * passed.min(sample.size - passed);
-        let width = SHARE * (start - sample.low).min(sample.high - start);
+        let most = share * passed.min(sample.size - passed);
+        let width = share * (start - sample.low).min(sample.high - start);
         let (mut sums, mut last) = ([weight, 0.0, 0.0, 0.0], start);
         while let Some((x, weight)) =
             rest.next_if(|&(x, _)| x == last || sums[0] < most && x - start < width)

@@ -4,7 +4,7 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::climb::MOST;
+use super::climb::{Effort, MOST};
 use super::maximum::Problem;
 use super::{Fit, FitError, Sample};
 use crate::catalogue::{Arguments, Family, Listed, Number};
@@ -87,7 +87,7 @@ impl Settings {
         weights: Option<&[f64]>,
     ) -> Result<Fit<crate::AnyFamily>, FitError> {
         let (sample, unit) = self.checked(data, weights)?;
-        let problem = self.problem(&sample, 1e-6)?;
+        let problem = self.problem(&sample, Effort::FULL)?;
         Fit::new(
             self.clone(),
             &problem,
@@ -100,7 +100,7 @@ impl Settings {
     pub fn problem<'a>(
         &self,
         sample: &'a Sample<'a>,
-        tolerance: f64,
+        effort: Effort,
     ) -> Result<Problem<'a>, FitError> {
         let (family, mut held) = (self.family, [None; MOST]);
         let (domain, planner) =
@@ -111,7 +111,7 @@ impl Settings {
             held[family.parameters.iter().position(|known| known == name).ok_or_else(unknown)?] =
                 Some(*value);
         }
-        Ok(Problem { family, domain, sample, plan: planner(sample), held, tolerance })
+        Ok(Problem { family, domain, sample, plan: planner(sample), held, effort, origin: None })
     }
 
     /// The sample, with its weights brought to a moderate size, and the unit that they are then in.

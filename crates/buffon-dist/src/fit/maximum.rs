@@ -2,15 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::climb::{Climb, MOST, Summit, Vector};
+use super::climb::{Climb, Effort, MOST, Summit, Vector};
 use super::condense::condensed;
+use super::plan::Kinked;
 use super::{Domain, FitError, Plan, Sample, Unknown};
 use crate::catalogue::Family;
 use crate::search::peak;
 use crate::{AnyFamily, Density, Error};
-
-/// A larger sample is condensed, unless the family has a shorter way.
-const CONDENSED_FROM: usize = 2000;
 
 pub(super) struct Problem<'a> {
     pub family: &'static Family,
@@ -18,8 +16,9 @@ pub(super) struct Problem<'a> {
     pub sample: &'a Sample<'a>,
     pub plan: Plan,
     pub held: [Option<f64>; MOST],
-    /// That of the climb.
-    pub tolerance: f64,
+    pub effort: Effort,
+    /// The parameters that the sample was drawn at, if that is known. They may be the better start.
+    pub origin: Option<Vector>,
 }
 
 pub(super) struct Maximum {
@@ -58,13 +57,22 @@ impl Problem<'_> {
                 Sample::new(pair.to_vec().into(), Some(alloc::vec![0.5 * sample.size; 2]));
             // Their rounding grows with the size, but they are smooth over a whole standard deviation.
             let found = self.search(&stand_ins, start, (5e-5 * sample.size).max(5e-3))?;
-            return self.on_whole_sample(found);
+            return match self.plan.remainder {
+                Some(remainder) => {
+                    Ok(Maximum { ln_likelihood: found.ln_likelihood + remainder, ..found })
+                }
+                None => self.on_whole_sample(found),
+            };
         }
         let has_kink = unknowns.iter().any(|kind| matches!(kind, Unknown::Kink(..)));
-        if sample.values.len() < CONDENSED_FROM || has_kink || self.domain.is_whole() {
+        let (condensed_from, share) = self.effort.condensing;
+        if sample.values.len() < condensed_from || has_kink || self.domain.is_whole() {
             return self.search(sample, start, 5e-3);
         }
-        let rough = self.search(&condensed(sample), start, 5e-3)?;
+        let rough = self.search(&condensed(sample, share), start, 5e-3)?;
+        if self.effort == Effort::QUICK {
+            return Ok(rough);
+        }
         let (condensed_height, found) = (rough.ln_likelihood, self.on_whole_sample(rough)?);
         let agrees =
             (found.ln_likelihood - condensed_height).abs() < 0.01 + 1e-8 * condensed_height.abs();
@@ -101,8 +109,15 @@ impl Problem<'_> {
             point,
             height: self.ln_likelihood(sample, &point),
             probe,
-            tolerance: self.tolerance,
+            effort: self.effort,
         };
+        if let Some(origin) = self.origin {
+            let mut other = point;
+            climb.free.iter().for_each(|&i| other[i] = origin[i]);
+            let height = self.ln_likelihood(sample, &other);
+            (climb.point, climb.height) =
+                if height > climb.height { (other, height) } else { (point, climb.height) };
+        }
         if climb.height == f64::NEG_INFINITY {
             self.find_a_foothold(&mut climb)?;
         }
@@ -111,28 +126,24 @@ impl Problem<'_> {
             at_limits.extend((!count_trials(&mut climb, index)).then_some(index));
         }
         let kink = self.unknowns(|kind| matches!(kind, Unknown::Kink(..))).next();
-        let mut summit = climb.run();
-        if let Some((index, best_kink)) = kink.zip(self.plan.best_kink) {
-            for _ in 0..20 {
-                let best = best_kink(&climb.point, sample);
-                if core::mem::replace(&mut climb.point[index], best) == best {
-                    break;
-                }
-                climb.height = (climb.ln_likelihood)(&climb.point);
-                summit = climb.run();
-            }
-        }
+        let mut summit = match kink.zip(self.plan.best_kink) {
+            Some((index, best_kink)) => place_kink(&mut climb, index, best_kink, sample),
+            None => climb.run(),
+        };
         while let Summit::Plateau(level) = summit {
             climb.free.retain(|index| !level.contains(index));
             at_limits.extend(level);
             summit = climb.run();
+        }
+        if let Summit::Ridge(index) = summit {
+            at_limits.push(index);
         }
         let covariance =
             if let Summit::Peak(covariance) = summit { Some(covariance) } else { None };
         // Two errors out, the log-likelihood should have fallen by 2.
         let is_lopsided = |&i: &usize| {
             let column =
-                covariance.map(|covariance| covariance[i]).filter(|_| self.tolerance < 1e-4);
+                covariance.map(|covariance| covariance[i]).filter(|_| self.effort == Effort::FULL);
             column.is_some_and(|it| {
                 [2.0, -2.0].iter().any(|errors| climb.rise(&it, errors / libm::sqrt(it[i])) > -0.9)
             })
@@ -181,6 +192,34 @@ impl Problem<'_> {
     }
 }
 
+/// Moves the kink and the other parameters in turn. That cannot take the kink to an end of the
+/// data, so an end that it comes near is tried as well.
+fn place_kink(
+    climb: &mut Climb<'_>,
+    index: usize,
+    best_kink: Kinked,
+    sample: &Sample<'_>,
+) -> Summit {
+    let mut summit = climb.run();
+    for _ in 0..20 {
+        let best = best_kink(&climb.point, sample);
+        if best == climb.point[index] {
+            break;
+        }
+        summit = climb.run_with(index, best);
+    }
+    let (point, height) = (climb.point, climb.height);
+    let is_near = |end: &f64| (end - point[index]).abs() < 0.2 * (sample.high - sample.low);
+    if let Some(end) = [sample.low, sample.high].into_iter().find(is_near) {
+        let at_end = climb.run_with(index, end);
+        if climb.height > height {
+            return at_end;
+        }
+        (climb.point, climb.height) = (point, height);
+    }
+    summit
+}
+
 /// Sets the number of trials to the one whose peak is highest. It is false if they rise without end.
 fn count_trials(climb: &mut Climb<'_>, index: usize) -> bool {
     let least = climb.point[index] as u64;
@@ -188,9 +227,7 @@ fn count_trials(climb: &mut Climb<'_>, index: usize) -> bool {
     // Each starts afresh, since from a limit the climb would not find its way back.
     let mut profile = |trials: u64| {
         climb.point = start;
-        climb.point[index] = trials as f64;
-        climb.height = (climb.ln_likelihood)(&climb.point);
-        climb.run();
+        climb.run_with(index, trials as f64);
         (trials, climb.height)
     };
     let mut bracket = [profile(least); 3];

@@ -88,18 +88,25 @@ pub(crate) type Kinked = fn(&[f64], &Sample<'_>) -> f64;
 pub(crate) struct Plan {
     pub unknowns: Vec<Unknown>,
     pub stand_ins: Option<[f64; 2]>,
+    /// The log-likelihood of the data less that of the stand-ins.
+    pub remainder: Option<f64>,
     pub best_kink: Option<Kinked>,
 }
 
 impl Plan {
     pub fn new(unknowns: impl Into<Vec<Unknown>>) -> Self {
-        Self { unknowns: unknowns.into(), stand_ins: None, best_kink: None }
+        Self { unknowns: unknowns.into(), stand_ins: None, remainder: None, best_kink: None }
     }
 
     /// Two points with the data's sufficient statistics. They have the same likelihood up to a
     /// constant, so the search need not go through the data at all.
     pub fn like(self, stand_ins: [f64; 2]) -> Self {
         Self { stand_ins: Some(stand_ins), ..self }
+    }
+
+    /// That constant, which saves the one pass through the data that would find it.
+    pub fn plus(self, remainder: f64) -> Self {
+        Self { remainder: Some(remainder).filter(|it| it.is_finite()), ..self }
     }
 
     /// Without this, a [`Kink`](Unknown::Kink) stays where it starts.

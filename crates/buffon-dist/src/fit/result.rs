@@ -30,6 +30,8 @@ pub(super) struct Found {
     pub any: AnyFamily,
     /// That of the data, unless they were weighted.
     pub length: Option<usize>,
+    /// The parameters, unless one is at a limit, from which a search would not find its way back.
+    pub peak: Option<Vector>,
     parameters: Vec<FittedParameter>,
     correlations: [Vector; MOST],
     ln_likelihood: f64,
@@ -124,6 +126,7 @@ impl Fit<AnyFamily> {
             settings,
             any: any.clone(),
             length,
+            peak: maximum.at_limits.is_empty().then_some(maximum.point),
             parameters,
             correlations,
             ln_likelihood,

@@ -143,6 +143,29 @@ impl<'a> Sample<'a> {
         (logarithms.mean, logarithms.sd())
     }
 
+    /// The sum of ln(x / `unit`), with one logarithm for every 16 values. It is NaN if they are
+    /// weighted, or so far from the unit that their product could leave the floats.
+    pub fn ln_of_product_over(&self, unit: f64) -> f64 {
+        let inverse = 1.0 / unit;
+        if self.weights.is_some() || self.low * inverse < 1e-18 || self.high * inverse > 1e18 {
+            return f64::NAN;
+        }
+        let block = |values: &[f64]| {
+            let mut products = [1.0; 64];
+            for row in values.chunks(products.len()) {
+                map_pairs(
+                    &mut products,
+                    row,
+                    #[inline(always)]
+                    move |product, x| product * (x * inverse),
+                );
+            }
+            map_each(&mut products, math::ln);
+            sum_in_lanes(&products)
+        };
+        self.values.chunks(64 * 16).map(block).sum()
+    }
+
     /// It keeps its digits where the values are close together.
     pub fn ln_of_mean_over_geometric_mean(&self) -> f64 {
         let inverse = 1.0 / self.mean;

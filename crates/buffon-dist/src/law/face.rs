@@ -6,14 +6,14 @@ macro_rules! univariate {
     ([$($generics:tt)*] $type:ty => $value:ty) => {
         const _: () = {
             use $crate::law::tails::Side::{Lower, Upper};
-            use $crate::law::{Law, inverse, inverse_of_ln, slices, tail};
+            use $crate::law::{Law, inverse, inverse_of_ln, slices};
             use $crate::{Error, InvalidProbability};
 
             impl<$($generics)*> $crate::Univariate for $type {
                 type Value = $value;
 
-                #[inline] fn cdf(&self, x: $value) -> f64 { tail(self, Lower, x) }
-                #[inline] fn sf(&self, x: $value) -> f64 { tail(self, Upper, x) }
+                #[inline] fn cdf(&self, x: $value) -> f64 { self.tail(Lower, x) }
+                #[inline] fn sf(&self, x: $value) -> f64 { self.tail(Upper, x) }
                 #[inline] fn ln_cdf(&self, x: $value) -> f64 { self.tails(x).ln(Lower) }
                 #[inline] fn ln_sf(&self, x: $value) -> f64 { self.tails(x).ln(Upper) }
                 #[inline] fn quantile(&self, p: f64) -> Result<$value, InvalidProbability> { inverse(self, Lower, p) }

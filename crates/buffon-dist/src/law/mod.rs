@@ -22,6 +22,7 @@ use crate::search::steps::{FAMILY_ROUNDING, step_at};
 use crate::special::gaussian;
 use crate::special::short::{self, LEAST_TAIL};
 use crate::traits::value::{Ordered, within};
+use crate::variates::block::is_between;
 use crate::{InvalidProbability, Value};
 
 /// The mean and the variance, or the skewness and the excess kurtosis, where they exist.
@@ -131,6 +132,19 @@ pub(crate) trait Law {
         }
     }
 
+    /// `cdf` or `sf`.
+    #[inline(always)]
+    fn tail(&self, side: Side, x: Self::Point) -> f64
+    where
+        Self: Sized,
+    {
+        let short = match Self::Point::IS_COUNT {
+            true => split_at_count(self, x).get(side),
+            false => self.short_tails(side, &[x])[0],
+        };
+        if is_in_bulk(short) { short } else { careful_tail(self, side, x) }
+    }
+
     /// The quantile by the careful path.
     fn point_at(&self, side: Side, p: f64) -> Self::Point {
         point_by(self, side, p, &|x| self.tails(x))
@@ -167,23 +181,37 @@ pub(crate) trait DensityLaw: Law {
         }
     }
 
+    /// Whether the short path takes any point, and is so cheap that lanes beat looking up repeats.
+    #[inline]
+    fn runs_in_lanes(&self) -> bool {
+        !Self::Point::IS_COUNT
+    }
+
+    /// The short path at any point, with the [`ln_front`](Self::ln_front) given.
+    #[inline(always)]
+    fn short_ln_density_at(&self, x: Self::Point, ln_front: f64) -> f64 {
+        let (low, high) = self.bounds().into_inner();
+        let is_served = !Self::Point::IS_COUNT || (low <= x) & (x <= high) & (low < high);
+        let short =
+            if is_served || self.runs_in_lanes() { self.short_ln_density(x) } else { f64::NAN };
+        short::only_if(is_served, short + ln_front)
+    }
+
     #[inline(always)]
     fn ln_density_at(&self, x: Self::Point) -> f64 {
-        let is_served =
-            !Self::Point::IS_COUNT || self.bounds().contains(&x) && !self.is_one_point();
-        let short = if is_served { self.short_ln_density(x) + self.ln_front() } else { f64::NAN };
+        let short = self.short_ln_density_at(x, self.ln_front());
         if short.abs() < f64::INFINITY { short } else { self.careful_ln_density(x) }
     }
 }
 
 #[inline(always)]
 fn is_in_bulk(tail: f64) -> bool {
-    (tail >= LEAST_TAIL) & (tail <= 1.0)
+    is_between(tail, LEAST_TAIL, 1.0)
 }
 
 #[inline(always)]
 fn is_inner_level(p: f64) -> bool {
-    (p >= LEAST_TAIL) & (p < 1.0)
+    is_between(p, LEAST_TAIL, 1.0_f64.next_down())
 }
 
 #[inline(always)]
@@ -193,16 +221,6 @@ fn split_at_count<L: Law + ?Sized>(law: &L, k: L::Point) -> Split {
         (low, _) if k < low => Split::new(Side::Lower, 0.0),
         _ => law.short_split(k),
     }
-}
-
-/// `cdf` or `sf`.
-#[inline(always)]
-pub(crate) fn tail<L: Law>(law: &L, side: Side, x: L::Point) -> f64 {
-    let short = match L::Point::IS_COUNT {
-        true => split_at_count(law, x).get(side),
-        false => law.short_tails(side, &[x])[0],
-    };
-    if is_in_bulk(short) { short } else { careful_tail(law, side, x) }
 }
 
 #[inline(never)]

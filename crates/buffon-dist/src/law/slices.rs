@@ -6,7 +6,7 @@ use core::cell::Cell;
 use buffon_core::dispatch;
 
 use super::tails::Side;
-use super::{DensityLaw, Law, careful_tail, inverse, is_in_bulk, is_inner_level, point_by, tail};
+use super::{DensityLaw, Law, careful_tail, inverse, is_in_bulk, is_inner_level, point_by};
 use crate::error::Check;
 use crate::traits::add_logarithms;
 use crate::traits::value::{Ordered, within};
@@ -25,7 +25,7 @@ pub(crate) fn ln_densities<L: DensityLaw>(
     out: &mut [f64],
 ) -> Result<(), Error> {
     Check("ln_density_slice").room(points.len(), out.len())?;
-    if L::Point::IS_COUNT {
+    if !law.runs_in_lanes() {
         map_counts(points, out, &|k| law.ln_density_at(k));
         return Ok(());
     }
@@ -46,7 +46,7 @@ fn short_ln_densities<L: DensityLaw>(law: &L, points: &[L::Point], out: &mut [f6
         // A finite value times 0 has no bit set but its sign.
         let (front, mut doubts) = (law.ln_front(), 0);
         for (slot, &x) in out.iter_mut().zip(points) {
-            *slot = law.short_ln_density(x) + front;
+            *slot = law.short_ln_density_at(x, front);
             doubts |= (*slot * 0.0).to_bits();
         }
         doubts << 1 == 0
@@ -55,6 +55,10 @@ fn short_ln_densities<L: DensityLaw>(law: &L, points: &[L::Point], out: &mut [f6
 }
 
 pub(crate) fn ln_density_sum<L: DensityLaw>(law: &L, points: &[L::Point]) -> f64 {
+    if !law.runs_in_lanes() && points.len() >= WORTH_REMEMBERING {
+        let (memory, ln_density) = (Memory::new(), |k| law.ln_density_at(k));
+        return points.iter().fold(0.0, |sum, &k| sum + memory.get(k, &ln_density));
+    }
     let (mut terms, mut sum) = ([0.0; 2 * BLOCK], 0.0);
     for points in points.chunks(terms.len()) {
         let terms = &mut terms[..points.len()];
@@ -86,7 +90,7 @@ pub(crate) fn sum_in_lanes(terms: &[f64]) -> f64 {
 pub(crate) fn cdfs<L: Law>(law: &L, points: &[L::Point], out: &mut [f64]) -> Result<(), Error> {
     Check("cdf_slice").room(points.len(), out.len())?;
     if L::Point::IS_COUNT {
-        map_counts(points, out, &|k| tail(law, Side::Lower, k));
+        map_counts(points, out, &|k| law.tail(Side::Lower, k));
         return Ok(());
     }
     let ((groups, rest), (slots, last_slots)) = (points.as_chunks(), out.as_chunks_mut::<GROUP>());
@@ -97,7 +101,7 @@ pub(crate) fn cdfs<L: Law>(law: &L, points: &[L::Point], out: &mut [f64]) -> Res
             left.for_each(|(slot, &x)| *slot = careful_tail(law, Side::Lower, x));
         }
     });
-    last_slots.iter_mut().zip(rest).for_each(|(slot, &x)| *slot = tail(law, Side::Lower, x));
+    last_slots.iter_mut().zip(rest).for_each(|(slot, &x)| *slot = law.tail(Side::Lower, x));
     Ok(())
 }
 
@@ -111,7 +115,7 @@ pub(crate) fn quantiles<L: Law>(
     let memory = (L::Point::IS_COUNT && levels.len() >= WORTH_REMEMBERING).then(Memory::new);
     let careful = |p: f64| {
         InvalidProbability::check(p).map(|p| match &memory {
-            Some(memory) => point_by(law, Side::Lower, p, &|k| memory.get(k, |k| law.tails(k))),
+            Some(memory) => point_by(law, Side::Lower, p, &|k| memory.get(k, &|k| law.tails(k))),
             None => law.point_at(Side::Lower, p),
         })
     };
@@ -145,20 +149,30 @@ fn map_counts<K: Ordered + Copy>(counts: &[K], out: &mut [f64], f: &dyn Fn(K) ->
 }
 
 /// The last value of a function at each remainder of its argument.
-struct Memory<T>([Cell<(u64, T)>; REMEMBERED]);
+struct Memory<T> {
+    counts: [Cell<u64>; REMEMBERED],
+    values: [Cell<T>; REMEMBERED],
+}
 
 impl<T: Copy + Default> Memory<T> {
     fn new() -> Self {
-        // No count belongs in the place that it is entered at.
-        Self(core::array::from_fn(|place| Cell::new((place as u64 + 1, T::default()))))
+        // No count belongs in the place that it is first entered at.
+        let counts = core::array::from_fn(|place| Cell::new(place as u64 + 1));
+        Self { counts, values: core::array::from_fn(|_| Cell::default()) }
     }
 
     #[inline(always)]
-    fn get<K: Ordered + Copy>(&self, k: K, f: impl Fn(K) -> T) -> T {
-        let place = &self.0[k.rank() as usize % REMEMBERED];
-        if place.get().0 != k.rank() {
-            place.set((k.rank(), f(k)));
+    fn get<K: Ordered + Copy>(&self, k: K, f: &dyn Fn(K) -> T) -> T {
+        let place = k.rank() as usize % REMEMBERED;
+        if self.counts[place].get() != k.rank() {
+            self.enter(place, k, f);
         }
-        place.get().1
+        self.values[place].get()
+    }
+
+    #[cold]
+    fn enter<K: Ordered + Copy>(&self, place: usize, k: K, f: &dyn Fn(K) -> T) {
+        self.values[place].set(f(k));
+        self.counts[place].set(k.rank());
     }
 }

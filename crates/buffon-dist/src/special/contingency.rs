@@ -6,8 +6,6 @@ use libm::log1p;
 use super::double_length::DoubleLength;
 use super::quadrature::bell_tail_integral;
 use super::saddle::{deviance, ln_factorial_rest};
-use super::short::{ln_poisson, only_if};
-use crate::variates::block::at_most;
 
 /// The cells by rows. A step up adds one to the first and last, and takes one from the others.
 #[derive(Clone, Copy, Debug)]
@@ -21,13 +19,11 @@ impl Table {
     }
 
     /// The row and column totals of each cell.
-    #[inline]
     fn margins(self) -> [(u64, u64); 4] {
         let [a, b, c, d] = self.0;
         [(a + b, a + c), (a + b, b + d), (c + d, a + c), (c + d, b + d)]
     }
 
-    #[inline]
     fn total(self) -> u64 {
         self.0.iter().sum()
     }
@@ -78,23 +74,6 @@ impl Table {
             sum = sum - DoubleLength::from(cell) * over_mean.ln() - rest(cell);
         }
         sum
-    }
-
-    /// The cells as Poisson counts, given their margins. It is NaN where their spread is so large
-    /// that the rounding of their means would show.
-    #[inline(always)]
-    pub fn short_ln_mass(self) -> f64 {
-        let (margins, total) = (self.margins(), self.total());
-        let [(top, left), .., (bottom, right)] = margins;
-        let mean = |i: usize| margins[i].0 as f64 * (margins[i].1 as f64 / total as f64);
-        let least = at_most(at_most(mean(0), mean(1)), at_most(mean(2), mean(3)));
-        let front = ln_poisson(total, total as f64)
-            - (ln_poisson(top, top as f64) + ln_poisson(bottom, bottom as f64))
-            - (ln_poisson(left, left as f64) + ln_poisson(right, right as f64));
-        let [a, b, c, d] = self.0;
-        only_if((least <= 500.0) & (total < 1 << 40), front)
-            + (ln_poisson(a, mean(0)) + ln_poisson(b, mean(1)))
-            + (ln_poisson(c, mean(2)) + ln_poisson(d, mean(3)))
     }
 
     /// The mass of this table and all above it, over the mass of this one, from about the mean on.

@@ -18,14 +18,16 @@ pub(crate) fn at_least(x: f64, limit: f64) -> f64 {
     if x > limit { x } else { limit }
 }
 
+/// Both ends included. Unlike a range's `contains`, it has no branch.
+#[inline(always)]
+pub(crate) fn is_between(x: f64, low: f64, high: f64) -> bool {
+    (low <= x) & (x <= high)
+}
+
 /// A choice that chance decides, so that a branch would be mispredicted.
 #[inline(always)]
 pub(crate) fn pick(first_wanted: bool, first: f64, second: f64) -> f64 {
-    f64::from_bits(core::hint::select_unpredictable(
-        first_wanted,
-        first.to_bits(),
-        second.to_bits(),
-    ))
+    core::hint::select_unpredictable(first_wanted, first, second)
 }
 
 /// Replaces an overflow by the largest float of its sign.

@@ -144,7 +144,7 @@ impl Hat {
     }
 
     /// `accepts(k, height)` tells whether that height is under the mass at k.
-    #[inline]
+    #[inline(always)]
     pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R, accepts: impl Fn(u64, f64) -> bool) -> u64 {
         loop {
             let (across, up) = (rng.next_u64(), rng.next_u64());

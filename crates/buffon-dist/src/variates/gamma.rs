@@ -37,7 +37,7 @@ impl GammaSampler {
     }
 
     /// A variate of the shape, or of the raised shape.
-    #[inline]
+    #[inline(always)]
     pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         if self.shape == 1.0 {
             return transform::exponential(rng);
@@ -51,7 +51,7 @@ impl GammaSampler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn draw_drop<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         transform::exponential(rng) / self.shape
     }
@@ -137,15 +137,17 @@ impl GammaSampler {
         0.75 * self.d * square * square
     }
 
-    #[inline]
+    #[inline(always)]
     fn keeps(&self, t: f64, w: f64) -> bool {
-        !self.surely_rejects(t, w) && self.is_under_density(t, w)
+        !self.surely_rejects(t, w) && Self::is_under_density(self.d, t, w)
     }
 
-    fn is_under_density(&self, t: f64, w: f64) -> bool {
+    /// It takes no `self`, so that the caller's can stay in registers.
+    #[cold]
+    fn is_under_density(d: f64, t: f64, w: f64) -> bool {
         // The plain logarithm is off by d times the rounding error.
-        let ln_rest = if self.d < 100.0 { ln_normal(1.0 + t) - t } else { ln_1p_minus(t) };
-        ln_normal(1.0 - w) < 3.0 * self.d * (ln_rest + t * t * (0.5 - t * (1.0 / 3.0)))
+        let ln_rest = if d < 100.0 { ln_normal(1.0 + t) - t } else { ln_1p_minus(t) };
+        ln_normal(1.0 - w) < 3.0 * d * (ln_rest + t * t * (0.5 - t * (1.0 / 3.0)))
     }
 }
 
@@ -241,7 +243,7 @@ mod tests {
         for sampler in [1e-3, 0.5, 1.001, 2.5, 99.0, 1e6].map(GammaSampler::new) {
             for t in (-130..=130).map(|step| 0.1003 * f64::from(step) * sampler.c) {
                 for w in (0..200).map(|step| libm::exp(-0.001 - 0.06 * f64::from(step))) {
-                    let is_under = t > -1.0 && sampler.is_under_density(t, w);
+                    let is_under = t > -1.0 && GammaSampler::is_under_density(sampler.d, t, w);
                     let contradicts = if is_under {
                         sampler.surely_rejects(t, w)
                     } else {

@@ -5,9 +5,12 @@ mod harness;
 
 mod composition;
 mod draws;
+mod fits;
 mod functions;
+mod goodness;
 mod limits;
 mod moments;
+mod named;
 mod numerical_inversion;
 mod pitfalls;
 mod properties;

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use buffon_dist::special::*;
-use libm::{erf, erfc, exp, lgamma, log};
+use libm::{exp, lgamma, log};
 
 use crate::draws::assert_close;
 
@@ -41,4 +41,32 @@ fn the_incomplete_functions_match_closed_forms() {
     assert_close(beta_q(1.0, 1e12, 1e-10).unwrap(), exp(-100.000_000_005), 1e-13);
     assert_close(beta_p_inv(3.0, 1.0, 1e-150).unwrap(), 1e-50, 1e-13);
     assert_close(beta_q_inv(1.0, 2.0, 0.25).unwrap(), 0.5, 1e-14);
+}
+
+/// The values are mpmath's, at 30 digits.
+#[test]
+fn the_functions_of_one_variable_match_their_references() {
+    for (got, expected) in [
+        (digamma(1e-8), -100000000.57721564),
+        (digamma(3.7), 1.1671535393615113),
+        (digamma(-2.25), 4.158583564657972),
+        (digamma(1e15), 34.538776394910684),
+        (trigamma(0.3), 12.245364546107732),
+        (trigamma(40.0), 0.02531510384129103),
+        (trigamma(-1.5), 9.379246644989124),
+        (erfcx(-1.0), 5.008980080762283),
+        (erfcx(30.0), 0.01879588886141675),
+        (ln_choose(52, 5), 14.77062192297037),
+        (ln_choose(1 << 60, 3), 122.9747330315621),
+        (zeta(1.001).unwrap(), 1000.5772884760116),
+        (zeta(3.0).unwrap(), 1.2020569031595942),
+    ] {
+        assert_close(got, expected, 4e-15);
+    }
+    let infinity = f64::INFINITY;
+    let at_poles =
+        [gamma(-1.0), gamma(-2.0), ln_gamma(0.0), digamma(0.0), digamma(-3.0), trigamma(-3.0)];
+    assert_eq!(at_poles, [-infinity, infinity, infinity, -infinity, -infinity, infinity]);
+    assert_eq!([ln_choose(3, 4), ln_choose(3, 3), ln_factorial(1)], [-infinity, 0.0, 0.0]);
+    assert!(digamma(f64::NAN).is_nan() && zeta(1.0).is_err());
 }

@@ -141,3 +141,38 @@ fn an_interval_without_mass_is_refused() {
     assert_eq!(Truncated::new(gap.clone(), 1, 2), Err(Error::NoMass));
     assert_eq!(gap.given(|k| k == 1), Err(Error::NoMass));
 }
+
+/// A fill takes one exponential variate for each draw, so each can be held to its exact quantile.
+#[test]
+fn a_long_fill_of_a_thin_slice_is_the_exact_inverse() {
+    use buffon_core::transform::fill_exponential;
+
+    let infinity = f64::INFINITY;
+    let bumpy = || {
+        Mixture::new(
+            [("normal 0 1", 1.0), ("normal 7.1 1e-3", 1e-13)]
+                .map(|(text, weight)| (text.parse::<AnyFamily>().unwrap(), weight)),
+        )
+    };
+    let plain = |text: &str| Mixture::new([(text.parse::<AnyFamily>().unwrap(), 1.0)]);
+    for (base, lo, hi) in [
+        (plain("normal 0 1"), 8.0, infinity),
+        (plain("normal 0 1"), -30.001, -30.0),
+        (plain("gamma 2.5 1"), 0.0, 0.01),
+        (plain("cauchy 0 1"), 1e6, infinity),
+        (plain("pareto 1 0.1"), 1e20, infinity),
+        (plain("beta 2 4"), 0.99, 1.0),
+        (bumpy(), 7.0, infinity),
+    ] {
+        let thin = Truncated::new(base.unwrap(), lo, hi).unwrap();
+        let (mut depths, mut filled) = ([0.0; 1024], [0.0; 1024]);
+        let mut source = crate::draws::rng();
+        depths.chunks_mut(256).for_each(|block| fill_exponential(&mut source, block));
+        thin.fill(&mut crate::draws::rng(), &mut filled);
+        for (depth, x) in depths.into_iter().zip(filled) {
+            let ln_tail = |x: f64| if lo > 0.0 { thin.ln_sf(x) } else { thin.ln_cdf(x) };
+            let rounding = 8.0 * (ln_tail(x.next_up()) - ln_tail(x.next_down())).abs();
+            assert!((ln_tail(x) + depth).abs() <= 1e-10 + rounding, "{thin:?} at {x}");
+        }
+    }
+}

@@ -35,7 +35,7 @@ pub fn add_rows(rows: &mut Rows) {
         "gamma 300": Gamma(300.0, 2.0);
         "inverse gamma": InverseGamma(3.5, 2.0);
         "chi-squared": ChiSquared(5.0);
-        "chi": Chi(3.try_into().unwrap());
+        "chi": Chi(3);
         "beta 2.5 4.5": Beta(2.5, 4.5);
         "beta 300 200": Beta(300.0, 200.0);
         "t 5": StudentsT(0.0, 1.0, 5.0);
@@ -79,7 +79,12 @@ fn row<const SINGLY: bool, D: 'static, A: Copy + 'static, B: Clone>(
     f: impl Fn(&D, A) -> B + Copy + 'static,
 ) -> Box<dyn Fn() -> f64> {
     #[inline(never)]
-    fn each<const SINGLY: bool, D, A: Copy, B>(d: &D, arguments: &[A], out: &mut [B], f: impl Fn(&D, A) -> B) {
+    fn each<const SINGLY: bool, D, A: Copy, B>(
+        d: &D,
+        arguments: &[A],
+        out: &mut [B],
+        f: impl Fn(&D, A) -> B,
+    ) {
         for (slot, argument) in out.iter_mut().zip(arguments) {
             *slot = f(d, *if SINGLY { black_box(argument) } else { argument });
         }
@@ -87,6 +92,8 @@ fn row<const SINGLY: bool, D: 'static, A: Copy + 'static, B: Clone>(
     let (distribution, arguments) = (distribution.clone(), arguments.clone());
     Box::new(move || {
         let mut out = vec![f(&distribution, arguments[0]); LENGTH];
-        nanoseconds(LENGTH, |_| each::<SINGLY, _, _, _>(&*distribution, &arguments, black_box(&mut out), f))
+        nanoseconds(LENGTH, |_| {
+            each::<SINGLY, _, _, _>(&*distribution, &arguments, black_box(&mut out), f)
+        })
     })
 }

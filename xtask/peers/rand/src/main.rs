@@ -53,7 +53,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "binomial 10 0.25": Binomial, (10, 0.25);
         "binomial 1000 0.3": Binomial, (1000, 0.3);
     }
-    let pert = || Pert::<f64>::new(black_box(0.0), black_box(4.0)).with_mode(black_box(1.0)).unwrap();
+    let pert =
+        || Pert::<f64>::new(black_box(0.0), black_box(4.0)).with_mode(black_box(1.0)).unwrap();
     family(&mut rows, "PERT", LENGTH, pert);
     functions::add_rows(&mut rows);
     let weights: Vec<f64> = (0..1000).map(|i| f64::from(1 + i * 7919 % 1000)).collect();

@@ -2,6 +2,8 @@
 
 mod peer;
 
+use buffon_dist::catalogue::Family;
+
 use super::Suite;
 use crate::reference::{Row, tables};
 
@@ -13,8 +15,7 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     anyhow::ensure!(!tables.is_empty(), "no tables in {}", folder.display());
     for (family, rows) in tables {
         suite.add(family.name, move |trial| {
-            let ours = Score::of(&rows, |row| Some(row.evaluate(family)));
-            let theirs = Score::of(&rows, |row| peer::evaluate(family.name, row));
+            let [ours, theirs] = Score::of_both(family, &rows);
             let failure = rows.iter().find(|row| row.miss(row.evaluate(family)) > 1.0);
             let failure = failure.map_or(String::new(), |row| format!("; fails at {row:?}"));
             let detail = format!("{ours}; statrs: {theirs}{failure}");
@@ -25,14 +26,22 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     Ok(())
 }
 
-struct Score {
-    attempted: usize,
-    passed: usize,
+pub struct Score {
+    pub attempted: usize,
+    pub passed: usize,
     /// The largest error, in tolerances.
-    worst: f64,
+    pub worst: f64,
 }
 
 impl Score {
+    /// buffon's, and statrs's.
+    pub fn of_both(family: &Family, rows: &[Row]) -> [Self; 2] {
+        [
+            Self::of(rows, |row| Some(row.evaluate(family))),
+            Self::of(rows, |row| peer::evaluate(family.name, row)),
+        ]
+    }
+
     fn of(rows: &[Row], evaluate: impl Fn(&Row) -> Option<f64>) -> Self {
         let misses: Vec<f64> =
             rows.iter().filter_map(|row| Some(row.miss(evaluate(row)?))).collect();

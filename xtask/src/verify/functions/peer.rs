@@ -26,6 +26,12 @@ pub fn evaluate(family: &str, row: &Row) -> Option<f64> {
         ("beta", &[a, b]) => real(Beta::new(a, b), row),
         ("student_t", &[nu]) => real(StudentsT::new(0.0, 1.0, nu), row),
         ("fisher_f", &[d1, d2]) => real(FisherSnedecor::new(d1, d2), row),
+        // It panics where the square underflows.
+        ("chi", &[k]) if k.fract() == 0.0 && row.function != "ln_pdf" && row.x * row.x == 0.0 => {
+            Some(f64::NAN)
+        }
+        ("chi", &[k]) if k.fract() == 0.0 => real(Chi::new(count(0)), row),
+        ("levy", &[loc, scale]) => real(Levy::new(loc, scale), row),
         ("bernoulli", &[p]) => counts(Bernoulli::new(p), row, 0),
         ("binomial", &[_, p]) => counts(Binomial::new(p, count(0)), row, 0),
         ("geometric", &[p]) => counts(Geometric::new(p), row, 1),

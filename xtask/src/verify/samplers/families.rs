@@ -8,7 +8,7 @@ use crate::reference::{Case, cases};
 use crate::verify::law::Value;
 
 /// Their draws take too long for a long run, except at the first parameters or under `--deep`.
-const SLOW: [&str; 2] = ["hypergeometric", "zipf"];
+const SLOW: [&str; 3] = ["hypergeometric", "zipf", "beta_binomial"];
 
 pub fn add_checks(suite: &mut Suite) {
     let mut previous = String::new();

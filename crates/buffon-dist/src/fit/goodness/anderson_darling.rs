@@ -1,35 +1,37 @@
 //! The statistic of Anderson and Darling (1952), and its distribution for a large sample.
 
+use alloc::vec::Vec;
 use core::f64::consts::PI;
 
 use buffon_core::math::{self, sqrt};
 use libm::{cos, exp, sin};
 
-use super::Step;
-use crate::Univariate;
+use super::Pairing;
+use crate::{Error, Value};
 
 /// An observation at a step counts as in its middle. A fitted end of the support lies on an
 /// observation, which is then given the tail of half an observation.
-pub(super) fn statistic<V: Copy + PartialOrd + core::fmt::Debug>(
-    steps: impl Iterator<Item = (V, Step)>,
-    distribution: &dyn Univariate<Value = V>,
-    size: f64,
-    is_fitted: bool,
-) -> f64 {
-    let term = |(x, Step { seen, due }): (V, Step)| {
-        let (middle, is_smooth) = (0.5 * (due[0] + due[1]), due[0] == due[1]);
+pub(super) fn statistic<V: Value>(pairing: &Pairing<'_, V>, is_fitted: bool) -> Result<f64, Error> {
+    let Pairing { sample, distribution, has_steps } = *pairing;
+    let points: Vec<V> = sample.values.iter().map(|&x| V::nearest(x)).collect();
+    let (mut cdfs, mut passed, mut sum) = (alloc::vec![0.0; points.len()], 0.0, 0.0);
+    distribution.cdf_slice(&points, &mut cdfs)?;
+    for ((x, up_to), (_, count)) in points.into_iter().zip(cdfs).zip(sample.pairs()) {
+        let middle = 0.5 * (pairing.below(x, up_to) + up_to);
         let ln_below = if middle < 1e-300 { distribution.ln_cdf(x) } else { math::ln(middle) };
-        let ln_above = if is_smooth && middle > 0.999 {
+        let ln_above = if !has_steps && middle > 0.999 {
             distribution.ln_sf(x)
         } else {
             math::ln(1.0 - middle)
         };
-        let [ln_below, ln_above] = [ln_below, ln_above]
-            .map(|ln| if is_fitted && ln == f64::NEG_INFINITY { math::ln(0.5 / size) } else { ln });
-        let rank = (seen[0] + seen[1]) / size;
-        (seen[1] - seen[0]) * (-1.0 - rank * ln_below - (2.0 - rank) * ln_above)
-    };
-    steps.map(term).sum()
+        let [ln_below, ln_above] = [ln_below, ln_above].map(|ln| {
+            if is_fitted && ln == f64::NEG_INFINITY { math::ln(0.5 / sample.size) } else { ln }
+        });
+        let rank = (2.0 * passed + count) / sample.size;
+        sum += count * (-1.0 - rank * ln_below - (2.0 - rank) * ln_above);
+        passed += count;
+    }
+    Ok(sum)
 }
 
 /// The limit is a sum of squared normals over j (j + 1). Smirnov's formula gives its tail as an

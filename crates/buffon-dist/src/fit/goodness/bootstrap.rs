@@ -4,7 +4,9 @@ use buffon_core::math::sqrt;
 use rand::Rng;
 
 use super::{Measured, Test, TestResult, kolmogorov, tallied};
+use crate::fit::climb::Effort;
 use crate::fit::fitter::as_reals;
+use crate::fit::maximum::Problem;
 use crate::fit::result::Found;
 use crate::fit::{Fit, FitError};
 use crate::{AnyFamily, BulkSample, Univariate, Value};
@@ -12,16 +14,15 @@ use crate::{AnyFamily, BulkSample, Univariate, Value};
 const MOST_REPLICATES: u32 = 999;
 /// The p-value is known to within a seventh of itself once so many replicates have reached the data's.
 const ENOUGH: u32 = 50;
-/// By this size a statistic of continuous data has reached its limiting distribution.
-const LARGEST_REPLICATE: usize = 4000;
 
 impl<D: Univariate<Value: Value>> Fit<D> {
     /// Tests the family against the data that it was fitted to.
     ///
     /// Samples are drawn from the fit, and each is fitted and measured as the data were. That ends
-    /// once 50 are as far off as the data, or after 999 (Besag and Clifford 1991). A sample of
-    /// continuous data has at most 4000 values. Where the p-value for known parameters, which is the
-    /// larger, is already below 1e-4, it is given instead and nothing is drawn.
+    /// once 50 are as far off as the data, or after 999 (Besag and Clifford 1991). For continuous
+    /// data a sample has at most 600 values, or 4000 for the chi-squared test, since the statistics
+    /// have then reached their limiting distributions. Where the p-value for known parameters, which is the
+    /// larger, is already below 0.001, it is given instead and nothing is drawn.
     ///
     /// # Errors
     /// When the fit was weighted, or to data of another length; as [`Test::of`]; or when most of
@@ -42,11 +43,11 @@ impl Found {
             return Err(FitError::Untestable("the fit was weighted, or made to other data"));
         }
         let observed = self.measure(test, data, &self.any)?;
-        if let Some(bound) = test.p_value(&observed).filter(|&bound| bound < 1e-4) {
+        if let Some(bound) = test.p_value(&observed).filter(|&bound| bound < 0.001) {
             return Ok(TestResult::by_formula(observed.statistic, bound));
         }
-        let size =
-            if self.any.has_masses() { data.len() } else { data.len().min(LARGEST_REPLICATE) };
+        let enough = if test == Test::ChiSquared { 4000 } else { 600 };
+        let size = if self.any.has_masses() { data.len() } else { data.len().min(enough) };
         let comparable = |measured: &Measured| match test {
             Test::KolmogorovSmirnov => kolmogorov::scaled(measured.statistic, measured.size),
             _ => measured.statistic,
@@ -76,7 +77,8 @@ impl Found {
 
     fn refit(&self, draws: &[f64]) -> Result<AnyFamily, FitError> {
         let (sample, _) = self.settings.checked(draws, None)?;
-        let problem = self.settings.problem(&sample, 1e-3)?;
+        let problem =
+            Problem { origin: self.peak, ..self.settings.problem(&sample, Effort::QUICK)? };
         Ok(problem.distribution(&problem.solve()?.point)?)
     }
 

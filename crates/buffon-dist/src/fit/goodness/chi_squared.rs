@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::TestResult;
+use super::{Pairing, TestResult};
 use crate::error::Check;
-use crate::fit::{FitError, Sample};
+use crate::fit::FitError;
 use crate::variates::weights;
-use crate::{ChiSquared, Error, Univariate, Value};
+use crate::{ChiSquared, Error, Value};
 
 /// The least count that a cell must expect for the statistic to be near its limit.
 const LEAST_EXPECTED: f64 = 5.0;
@@ -46,12 +46,9 @@ pub fn chi_squared_of_counts(counts: &[u64], weights: &[f64]) -> Result<TestResu
     Ok(TestResult::by_formula(statistic, p_value(statistic, cells)))
 }
 
-/// The statistic and the number of cells, for a sample whose values are in order.
-pub(super) fn of_sample<V: Value>(
-    sample: &Sample<'_>,
-    distribution: &dyn Univariate<Value = V>,
-    has_steps: bool,
-) -> Result<(f64, usize), FitError> {
+/// Also gives the number of cells.
+pub(super) fn statistic<V: Value>(pairing: &Pairing<'_, V>) -> Result<(f64, usize), FitError> {
+    let Pairing { sample, distribution, .. } = pairing;
     let wanted =
         (2.0 * libm::pow(sample.size, 0.4)).min(sample.size / LEAST_EXPECTED).min(50.0) as u32;
     let (mut rest, mut cells, mut reached) = (sample.pairs().peekable(), Vec::new(), 0.0);
@@ -59,8 +56,7 @@ pub(super) fn of_sample<V: Value>(
         let edge =
             distribution.quantile(f64::from(cell) / f64::from(wanted)).map_err(Error::from)?;
         // A large step gets a cell of its own.
-        let before = edge.rank().checked_sub(1).filter(|_| has_steps).map(V::from_rank);
-        for edge in before.into_iter().chain([edge]) {
+        for edge in pairing.before(edge).into_iter().chain([edge]) {
             let inside = core::iter::from_fn(|| rest.next_if(|&(x, _)| x <= edge.to_f64()));
             let up_to = distribution.cdf(edge).max(reached);
             cells.push((inside.map(|(_, count)| count).sum(), sample.size * (up_to - reached)));

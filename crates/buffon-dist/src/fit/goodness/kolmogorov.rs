@@ -1,22 +1,43 @@
 //! The Kolmogorov-Smirnov statistic of one sample, and its distribution.
 
+use alloc::collections::VecDeque;
 use alloc::vec;
 use core::f64::consts::PI;
 
 use buffon_core::math::sqrt;
 use libm::{ceil, exp, floor, log};
 
-use super::Step;
+use super::Pairing;
 use crate::special::gaussian::SQRT_TAU;
-use crate::{Binomial, Poisson};
+use crate::{Binomial, Poisson, Value};
 
 const EXACT_UP_TO: usize = 1000;
 /// One step of the walk has more arrivals than this with a chance below 1e-18.
 const MOST_ARRIVALS: usize = 20;
 
-pub(super) fn statistic(steps: impl Iterator<Item = Step>, size: f64) -> f64 {
-    let gaps = steps.flat_map(|step| [0, 1].map(|i| (step.seen[i] / size - step.due[i]).abs()));
-    gaps.fold(0.0, |largest, gap| if gap > largest || gap.is_nan() { gap } else { largest })
+/// Both functions only rise, so their values at the ends of a run of observations bound every gap
+/// inside it. Halving only the runs that might hold a larger gap takes about √n calls of `cdf`.
+pub(super) fn statistic<V: Value>(pairing: &Pairing<'_, V>) -> f64 {
+    let Pairing { sample, distribution, .. } = pairing;
+    let mut seen = vec![0.0];
+    sample.pairs().for_each(|(_, count)| seen.push(seen[seen.len() - 1] + count));
+    let (mut largest, mut runs) = (0.0_f64, VecDeque::from([(0..sample.values.len(), [0.0, 1.0])]));
+    while let Some((run, [low, high])) = runs.pop_front() {
+        let share = |index: usize| seen[index] / sample.size;
+        if run.is_empty() || (share(run.end) - low).max(high - share(run.start)) <= largest {
+            continue;
+        }
+        let middle = run.start.midpoint(run.end);
+        let x = V::nearest(sample.values[middle]);
+        let up_to = distribution.cdf(x);
+        if up_to.is_nan() {
+            return up_to;
+        }
+        let below = pairing.below(x, up_to);
+        largest = largest.max(share(middle + 1) - up_to).max(below - share(middle));
+        runs.extend([(run.start..middle, [low, below]), (middle + 1..run.end, [up_to, high])]);
+    }
+    largest
 }
 
 pub(super) fn p_value(gap: f64, count: usize) -> f64 {

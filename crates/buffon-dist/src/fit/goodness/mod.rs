@@ -6,8 +6,6 @@ mod chi_squared;
 mod kolmogorov;
 mod two_samples;
 
-use alloc::vec::Vec;
-
 pub use chi_squared::chi_squared_of_counts;
 pub use two_samples::kolmogorov_smirnov_of_two;
 
@@ -99,47 +97,30 @@ impl Test {
         distribution: &dyn Univariate<Value = V>,
         is_fitted: bool,
     ) -> Result<Measured, FitError> {
-        let (size, has_steps) =
-            (sample.size, V::IS_COUNT || jumps_at(distribution, distribution.median()));
-        let mut measured = Measured { statistic: 0.0, size, cells: 0, largest_step: 0.0 };
-        if self == Self::ChiSquared {
-            (measured.statistic, measured.cells) =
-                chi_squared::of_sample(sample, distribution, has_steps)?;
-            return Ok(measured);
-        }
-        let points: Vec<V> = sample.values.iter().map(|&x| V::nearest(x)).collect();
-        let mut up_to = alloc::vec![0.0; points.len()];
-        distribution.cdf_slice(&points, &mut up_to)?;
-        let mut passed = 0.0;
-        let steps =
-            points.iter().zip(up_to).zip(sample.pairs()).map(|((&x, up_to), (_, count))| {
-                let below = match x.rank().checked_sub(1) {
-                    _ if !has_steps => up_to,
-                    before => before.map_or(0.0, |rank| distribution.cdf(V::from_rank(rank))),
-                };
-                measured.largest_step = measured.largest_step.max(up_to - below);
-                passed += count;
-                (x, Step { seen: [passed - count, passed], due: [below, up_to] })
-            });
-        measured.statistic = match self {
-            Self::AndersonDarling => {
-                anderson_darling::statistic(steps, distribution, size, is_fitted)
-            }
-            _ => kolmogorov::statistic(steps.map(|(_, step)| step), size),
+        let has_steps = V::IS_COUNT || jumps_at(distribution, distribution.median());
+        let pairing = Pairing { sample, distribution, has_steps };
+        let (statistic, cells) = match self {
+            Self::KolmogorovSmirnov => (kolmogorov::statistic(&pairing), 0),
+            Self::AndersonDarling => (anderson_darling::statistic(&pairing, is_fitted)?, 0),
+            Self::ChiSquared => chi_squared::statistic(&pairing)?,
         };
-        match measured.statistic.is_nan() {
-            true => Err(FitError::Untestable("the distribution function gives NaN")),
-            false => Ok(measured),
+        if statistic.is_nan() {
+            return Err(FitError::Untestable("the distribution function gives NaN"));
         }
+        // With a large offset, the floats themselves make steps, but tiny ones.
+        let is_large = |x: &f64| pairing.mass_at(V::nearest(*x)) > 1e-3;
+        let has_large_steps =
+            self == Self::AndersonDarling && has_steps && sample.values.iter().any(is_large);
+        Ok(Measured { statistic, size: sample.size, cells, has_large_steps })
     }
 
     /// For a known distribution.
     fn p_value(self, measured: &Measured) -> Option<f64> {
-        let Measured { statistic, size, cells, largest_step } = *measured;
+        let Measured { statistic, size, cells, has_large_steps } = *measured;
         match self {
             Self::KolmogorovSmirnov => Some(kolmogorov::p_value(statistic, size as usize)),
             Self::AndersonDarling => {
-                (largest_step < 1e-3).then(|| anderson_darling::p_value(statistic))
+                (!has_large_steps).then(|| anderson_darling::p_value(statistic))
             }
             Self::ChiSquared => Some(chi_squared::p_value(statistic, cells)),
         }
@@ -150,14 +131,32 @@ struct Measured {
     statistic: f64,
     size: f64,
     cells: usize,
-    /// The largest mass at an observation.
-    largest_step: f64,
+    has_large_steps: bool,
 }
 
-/// Just below an observation and at it: the observations so far, and the distribution function.
-struct Step {
-    seen: [f64; 2],
-    due: [f64; 2],
+/// A sample that has each value once and in order, and the distribution that it is held against.
+struct Pairing<'a, V> {
+    sample: &'a Sample<'a>,
+    distribution: &'a dyn Univariate<Value = V>,
+    has_steps: bool,
+}
+
+impl<V: Value> Pairing<'_, V> {
+    /// The value just below `x`, where the distribution function may be lower.
+    fn before(&self, x: V) -> Option<V> {
+        x.rank().checked_sub(1).filter(|_| self.has_steps).map(V::from_rank)
+    }
+
+    /// P(X < x), given P(X ≤ x).
+    fn below(&self, x: V, up_to: f64) -> f64 {
+        self.before(x)
+            .map_or(if self.has_steps { 0.0 } else { up_to }, |x| self.distribution.cdf(x))
+    }
+
+    fn mass_at(&self, x: V) -> f64 {
+        let up_to = self.distribution.cdf(x);
+        up_to - self.below(x, up_to)
+    }
 }
 
 fn tallied(data: &[f64]) -> Result<Sample<'static>, FitError> {

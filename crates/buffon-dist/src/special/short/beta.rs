@@ -5,7 +5,7 @@
 use buffon_core::math::sqrt;
 
 use super::iteration::{Evaluated, fractions, in_lanes, outer, roots, rough_gamma};
-use super::{bend, each, exp, ln, normal_quantile, only_if, stirling_error};
+use super::{bend, each, exp, ln, ln_once, normal_quantile, only_if, stirling_error};
 use crate::law::split::Split;
 use crate::law::tails::Side;
 use crate::special::saddle::LN_SQRT_TAU;
@@ -21,7 +21,7 @@ impl Shapes {
         let Self(a, b) = self;
         let errors = stirling_error(a + b) - stirling_error(a) - stirling_error(b);
         let spread = a * (b / (a + b));
-        let front = only_if((spread <= 1e5) & (a + b <= 1e12), 0.5 * ln(spread) - LN_SQRT_TAU);
+        let front = only_if((spread <= 1e5) & (a + b <= 1e12), 0.5 * ln_once(spread) - LN_SQRT_TAU);
         (front + errors) - (a * bend(u) + b * bend(v))
     }
 
@@ -29,7 +29,7 @@ impl Shapes {
     pub fn ln_pdf(self, x: f64, y: f64) -> f64 {
         let [per_x, per_y] = self.inverse_means();
         let (u, v) = (x * per_x, y * per_y);
-        self.ln_kernel(u, v) + (ln(per_x * per_y) - (ln(u) + ln(v)))
+        self.ln_kernel(u, v) + (ln_once(per_x * per_y) - (ln(u) + ln(v)))
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use buffon_core::lanes::{exp_normal, polynomial};
 use buffon_core::math::sqrt;
 
 use super::iteration::{Evaluated, NEGLIGIBLE, fractions, in_lanes, outer, roots, rough_gamma};
-use super::{bend, each, exact_bend, exp, ln, normal_quantile, only_if};
+use super::{bend, each, exact_bend, exp, ln_once, normal_quantile, only_if};
 use super::{scaled_normal_tail, stirling_error};
 use crate::law::split::Split;
 use crate::law::tails::Side;
@@ -20,7 +20,7 @@ const LARGE_SHAPE: f64 = 16.0;
 /// The logarithm of the density of ln X, at `u` times the mean.
 #[inline(always)]
 pub(crate) fn ln_kernel(a: f64, u: f64) -> f64 {
-    only_if(a <= 1e5, 0.5 * ln(a) - LN_SQRT_TAU - stirling_error(a)) - a * bend(u)
+    only_if(a <= 1e5, 0.5 * ln_once(a) - LN_SQRT_TAU - stirling_error(a)) - a * bend(u)
 }
 
 #[inline(always)]

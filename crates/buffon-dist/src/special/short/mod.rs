@@ -2,18 +2,21 @@
 //! so they run in lanes. Outside its range each gives NaN.
 
 pub(crate) mod beta;
+pub(crate) mod counts;
 pub(crate) mod gamma;
 mod iteration;
+mod logarithm;
 
 use core::f64::consts::{LN_2, PI};
 
-use buffon_core::lanes::{exp_m1_normal, exp_normal, ln_normal, polynomial};
+use buffon_core::lanes::{exp_m1_normal, exp_normal, polynomial};
 use buffon_core::math::sqrt;
+pub(crate) use logarithm::{ROUGH_LN_ERROR, ln, ln_once, ln_unchecked, rough_ln};
 
 use super::coefficients::{ARCTANGENT, NORMAL_QUANTILE, NORMAL_TAIL, STIRLING_ERROR};
-use super::saddle::{ATANH_SERIES, LN_SQRT_TAU};
+use super::saddle::ATANH_SERIES;
 use crate::law::split::Split;
-use crate::variates::block::{at_least, at_most, pick};
+use crate::variates::block::{at_least, at_most};
 
 /// Smaller tails are left to the careful paths.
 pub(crate) const LEAST_TAIL: f64 = 1e-18;
@@ -33,22 +36,28 @@ pub(crate) fn only_if(holds: bool, value: f64) -> f64 {
     if holds { value } else { f64::NAN }
 }
 
-#[inline(always)]
-pub(crate) fn ln(x: f64) -> f64 {
-    only_if((x >= f64::MIN_POSITIVE) & (x <= f64::MAX), ln_normal(x))
-}
-
 /// ln(x / scale), unless it is to be multiplied by a `power` so large that the ratio's rounding shows.
 #[inline(always)]
 pub(crate) fn ln_of_ratio(x: f64, scale: f64, power: f64) -> f64 {
     ln(x * only_if(power <= 100.0, 1.0 / scale))
 }
 
-/// ln(1 + x). What rounding takes from the sum matters only near 1, where 2 - sum is its reciprocal.
 #[inline(always)]
 pub(crate) fn ln_1p(x: f64) -> f64 {
-    let sum = 1.0 + x;
-    ln(sum) + (x - (sum - 1.0)) * at_least(2.0 - sum, 0.0)
+    ln(1.0 + x) + lost_from_sum(x)
+}
+
+/// As [`ln_once`].
+#[inline(always)]
+pub(crate) fn ln_1p_once(x: f64) -> f64 {
+    ln_once(1.0 + x) + lost_from_sum(x)
+}
+
+/// What rounding takes from 1 + x, over that sum. It matters only near 1, where the reciprocal is
+/// 2 less the sum.
+#[inline(always)]
+fn lost_from_sum(x: f64) -> f64 {
+    (x - ((1.0 + x) - 1.0)) * at_least(2.0 - (1.0 + x), 0.0)
 }
 
 #[inline(always)]
@@ -87,42 +96,8 @@ fn exact_bend(x: f64, a: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn stirling_error(x: f64) -> f64 {
     let inverse = 1.0 / if x < 1.0 { x + 1.0 } else { x };
-    let lift = if x < 1.0 { (x + 0.5) * ln(1.0 + 1.0 / x) - 1.0 } else { 0.0 };
+    let lift = if x < 1.0 { (x + 0.5) * ln_once(1.0 + 1.0 / x) - 1.0 } else { 0.0 };
     only_if(x >= 1e-3, inverse * STIRLING_ERROR.at(inverse) + lift)
-}
-
-/// [`stirling_error`] of a count from 1.
-#[inline(always)]
-pub(crate) fn stirling_error_of_count(k: u64) -> f64 {
-    static TABLE: [f64; 128] = {
-        let (mut table, mut k) = ([0.0; 128], 1);
-        while k < table.len() {
-            let (inverse, mut i, mut sums) = (1.0 / k as f64, STIRLING_ERROR.0.len(), [0.0; 2]);
-            while i > 0 {
-                i -= 1;
-                sums[0] = sums[0] * inverse + STIRLING_ERROR.0[i];
-                sums[1] = sums[1] * inverse + STIRLING_ERROR.1[i];
-            }
-            table[k] = inverse * sums[0] / sums[1];
-            k += 1;
-        }
-        table
-    };
-    if k < TABLE.len() as u64 {
-        return TABLE[k as usize];
-    }
-    let inverse = 1.0 / k as i64 as f64;
-    inverse * polynomial(inverse * inverse, &[1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0])
-}
-
-/// The logarithm of the Poisson mass at k, below 2⁶³, with an error like that of rounding the mean.
-#[inline(always)]
-pub(crate) fn ln_poisson(k: u64, mean: f64) -> f64 {
-    let count = k as i64 as f64;
-    let u = mean / count;
-    let front = -0.5 * ln(mean) - LN_SQRT_TAU;
-    let positive = (0.5 * ln(u) + (front - stirling_error_of_count(k))) - count * bend(u);
-    pick(k == 0, -mean, positive)
 }
 
 /// P(Z > z) exp(z² / 2), for z from 0.
@@ -140,15 +115,6 @@ pub(crate) fn normal_split(z: f64) -> Split {
 #[inline(always)]
 pub(crate) fn normal_quantile(level: Split) -> f64 {
     const ROOT_LN_2: f64 = 0.832_554_611_157_697_7;
-    let depth = 0.0 - ln_normal(2.0 * level.smaller());
+    let depth = 0.0 - ln_unchecked(2.0 * level.smaller());
     level.signed(depth * NORMAL_QUANTILE.at(sqrt(depth + LN_2) - ROOT_LN_2))
-}
-
-/// The least count at or above `x`, unless rounding, or an `error` beyond that, could have put `x`
-/// on the wrong side of one.
-#[inline(always)]
-pub(crate) fn count_above(x: f64, error: f64) -> f64 {
-    const ROUNDER: f64 = 1.5 / f64::EPSILON;
-    let count = (x + 0.5 + ROUNDER) - ROUNDER;
-    only_if((count - x - 0.5).abs() < 0.5 - error - 1e-12 * (x.abs() + 1.0), count)
 }
