@@ -34,6 +34,8 @@ def chart(fam: Family, th: Parameters) -> tuple[Callable[[Real], Pair], Real, Re
 
     if lo == -INF and hi == INF:
         m, s = (0, 1) if fam.name in UNSCALED else th[:2]
+        if fam.name == "skew_normal":  # the width of its steep side
+            s /= 1 + abs(th[2])
         reach = gmpy2.asinh(mpfr(HUGE) / 2 / s)
         return (lambda t: (m + s * sinh(t), s * gmpy2.cosh(t))), -reach, reach
     if hi == INF:

@@ -28,6 +28,7 @@ impl Data {
             output::note(format_args!("note: reading the column {title}, named in line {line}"));
         }
         let (mut values, mut weights, mut lines, mut missing) = (vec![], vec![], vec![], 0);
+        let (mut warnings, mut label) = (Vec::new(), None);
         while let Some(row) = table.next_row(|| Ok(()))? {
             let mut read = |column| {
                 cell(&mut table, &row, column).with_context(|| format!("line {}", row.line))
@@ -40,18 +41,31 @@ impl Data {
                 values.push(value);
                 weights.push(weight);
                 lines.push(row.line);
+                label = row.filled().find(|cell| is_summary(cell)).map(output::shortened);
             }
         }
+        if let (Some(label), [.., line]) = (label, &lines[..]) {
+            warnings.push(format!("line {line} is labelled {label:?}, and is left out"));
+            _ = (values.pop(), weights.pop());
+        } else if let ([rest @ .., last], [_, _, _, _, .., line]) = (&values[..], &lines[..])
+            && rest.iter().all(|x| x.abs() < 0.5 * last.abs())
+            && (rest.iter().sum::<f64>() / last - 1.0).abs() < 1e-6
+        {
+            warnings
+                .push(format!("line {line} is the sum of those above; remove it if it is a total"));
+        }
         ensure!(!values.is_empty(), "{} has no numbers", table.title(column));
-        let rows = missing + values.len();
-        let warning = format!("{missing} of {rows} values are missing, and are left out");
+        if missing > 0 {
+            let rows = missing + values.len();
+            warnings.push(format!("{missing} of {rows} values are missing, and are left out"));
+        }
         let name = Some(output::printable(&output::shortened(&table.names[column])));
         Ok(Self {
             name: name.filter(|name| !name.is_empty()).unwrap_or_else(|| "value".into()),
             values,
             weights: weight_column.map(|_| weights),
             lines,
-            warnings: (missing > 0).then_some(warning).into_iter().collect(),
+            warnings,
         })
     }
 
@@ -65,6 +79,12 @@ impl Data {
             _ => error.to_string(),
         }
     }
+}
+
+/// Whether a cell names the row that a spreadsheet adds below a table.
+fn is_summary(cell: &str) -> bool {
+    let word = cell.trim().trim_end_matches(':');
+    ["total", "totals", "grand total", "sum"].iter().any(|label| word.eq_ignore_ascii_case(label))
 }
 
 /// NaN where it is missing, as it is in a row that a spreadsheet has cut short.

@@ -162,7 +162,7 @@ fn refusals_name_their_cause() {
         ("draw norml 0 1", ""),
         ("draw normal 0", ""),
         ("draw normal 0 1 2", ""),
-        ("draw gamma 2 scale=3", ""),
+        ("draw gamma 2 size=3", ""),
         ("draw normal sd=1 sd=2", ""),
         ("draw normal 0 -1", ""),
         ("draw normal 0 1,5", ""),

@@ -39,6 +39,11 @@ fn a_spreadsheet_gives_the_fit_of_its_numbers() {
     let plain = fits(&["--family", "weibull"], "1.5\n2.25\n0.5\n2.25\n4\n");
     let saved = "\u{feff}Probe;Länge\r\na;1,5\r\nb;2,25\r\nc;\r\nd;0,5\r\ne;2,25\r\nf;4\r\n;\r\n";
     assert_eq!(fits(&["--family", "weibull", "--column", "Länge"], saved), plain);
+    let with_total = "id,x\na,1.5\nb,2.25\nc,0.5\nd,2.25\ne,4\nTotal,10.5\n";
+    assert_eq!(fits(&["--family", "weibull", "--column", "x"], with_total), plain);
+    let unlabelled =
+        buffon(&["fit", "-", "--family", "weibull"], "1.5\n2.25\n0.5\n2.25\n4\n10.5\n");
+    assert!(unlabelled.stderr.contains("line 6 is the sum of those above"));
     let tallied = "x,n\n1.5,1\n2.25,2\n9,0\n0.5,1\n4,1\n";
     let weighted = &fits(&["--family", "weibull", "--column", "x", "--weights", "n"], tallied)[0];
     let gap = weighted["aic"].as_f64().unwrap() - plain[0]["aic"].as_f64().unwrap();

@@ -6,7 +6,9 @@ pub(crate) mod sample;
 
 use core::fmt;
 
-pub(crate) use check::{Check, ends_of};
+pub(crate) use check::Check;
+#[cfg(feature = "alloc")]
+pub(crate) use check::ends_of;
 
 use crate::InvalidProbability;
 use crate::error::sample::{LOGARITHM, SampleError};

@@ -82,7 +82,7 @@ impl Law for DiscreteUniform {
     #[inline(always)]
     fn short_quantile(&self, level: Split) -> f64 {
         only_if(self.max < 1 << 53, self.min as f64 - 1.0)
-            + counts::count_above(level.below * self.size(), 0.0)
+            + counts::count_above(level.below * self.size(), f64::EPSILON * self.size())
     }
 }
 

@@ -161,8 +161,13 @@ impl InverseGamma {
 #[cfg(feature = "alloc")]
 impl InverseGamma {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
-        let (mean, sd) = sample.logarithms();
-        let shape = 1.0 / (sd * sd) + 0.5;
-        Plan::new([Positive(shape), Positive(shape * exp(mean))])
+        let (low, sd) = (sample.low, sample.logarithms().1);
+        let shape = 1.0 / (sd * sd) + 0.5 / sd;
+        let harmonic_mean = low
+            / sample.mean_of(
+                #[inline(always)]
+                move |x| low / x,
+            );
+        Plan::new([Positive(shape), Positive(shape * harmonic_mean)])
     }
 }

@@ -92,14 +92,22 @@ impl Law for Pert {
         let side = Side::of((x - self.min) - (self.max - x));
         let [end, front, excess] = self.near_end(side);
         match (x - end).abs() / self.width() {
-            share @ 1e-305..1e-18 => Tails::scaled(side, front * share, excess * log(share)),
+            share @ 1e-305..1e-18 if pow(share, excess + 1.0).is_normal() => {
+                Tails::new(side, front * share * pow(share, excess))
+            }
             _ => self.point(x).tails(),
         }
     }
 
     fn invert(&self, level: Level) -> f64 {
         let [end, front, excess] = self.near_end(level.side);
-        let share = level.p / front * exp(-excess / (1.0 + excess) * log(level.p / front));
+        let scaled = level.p / front;
+        // The smaller exponent loses less to its rounding.
+        let share = if excess < 1.0 {
+            scaled * pow(scaled, -excess / (1.0 + excess))
+        } else {
+            pow(scaled, 1.0 / (1.0 + excess))
+        };
         if share < 1e-18 {
             return end - level.side.sign() * share * self.width();
         }

@@ -169,7 +169,8 @@ impl Triangular {
         let (low, high) = (sample.low, sample.high);
         let (gap, mode) = ((high - low) / sqrt(sample.size), 3.0 * sample.mean - low - high);
         let mode = Kink(mode.max(low).min(high), high - low);
-        Plan::new([Below(low, gap), mode, Above(high, gap)]).with_kink(Self::best_mode)
+        // The excess is what makes intervals cover in simulations of 30 to 2000 observations.
+        Plan::new([Below(low, gap), mode, Above(high, gap)]).with_kink(Self::best_mode, 8.0)
     }
 
     /// With the ends held, the likelihood is convex between observations, so its peak is at one.

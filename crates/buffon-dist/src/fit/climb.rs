@@ -96,7 +96,7 @@ impl Climb<'_> {
                 0
             };
             // Rounding can stop a climb that has much left to gain.
-            is_spent = gained < 0.02 && expected < 1.0;
+            is_spent = gained + f64::EPSILON * self.height.abs() < 0.02 && expected < 1.0;
             if crawls == 4 {
                 break;
             }
@@ -113,6 +113,22 @@ impl Climb<'_> {
         self.run()
     }
 
+    /// Whether a parameter can go much further from the peak than its error says, if the others
+    /// follow it. `column` is its column of the covariance.
+    pub fn is_lopsided(&self, index: usize, column: &Vector) -> bool {
+        let falls_short = |errors: f64, least_fall: f64| {
+            let point = self.moved(column, errors / sqrt(column[index]));
+            let free = self.free.iter().copied().filter(|&other| other != index).collect();
+            let height = (self.ln_likelihood)(&point);
+            let mut profile = Climb { free, point, height, effort: Effort::QUICK, ..*self };
+            if height.is_finite() {
+                profile.run();
+            }
+            self.height - profile.height < least_fall
+        };
+        [1.0, -1.0].iter().any(|side| falls_short(2.0 * side, 0.9) || falls_short(4.0 * side, 2.0))
+    }
+
     /// A search that gains little, and has gone far in some logarithm, is nearing a limit.
     fn verdict_without_a_peak(&self, is_spent: bool) -> Summit {
         let travel = |&i: &usize| self.unknowns[i].travel(self.point[i]).abs();
@@ -123,7 +139,7 @@ impl Climb<'_> {
         }
     }
 
-    pub fn moved(&self, step: &Vector, factor: f64) -> Vector {
+    fn moved(&self, step: &Vector, factor: f64) -> Vector {
         let mut point = self.point;
         self.free
             .iter()
@@ -132,7 +148,7 @@ impl Climb<'_> {
     }
 
     /// The change of the log-likelihood.
-    pub fn rise(&self, step: &Vector, factor: f64) -> f64 {
+    fn rise(&self, step: &Vector, factor: f64) -> f64 {
         (self.ln_likelihood)(&self.moved(step, factor)) - self.height
     }
 

@@ -140,14 +140,8 @@ impl Problem<'_> {
         }
         let covariance =
             if let Summit::Peak(covariance) = summit { Some(covariance) } else { None };
-        // Two errors out, the log-likelihood should have fallen by 2.
-        let is_lopsided = |&i: &usize| {
-            let column =
-                covariance.map(|covariance| covariance[i]).filter(|_| self.effort == Effort::FULL);
-            column.is_some_and(|it| {
-                [2.0, -2.0].iter().any(|errors| climb.rise(&it, errors / libm::sqrt(it[i])) > -0.9)
-            })
-        };
+        let checked = covariance.filter(|_| self.effort == Effort::FULL);
+        let is_lopsided = |&i: &usize| checked.is_some_and(|it| climb.is_lopsided(i, &it[i]));
         let lopsided = climb.free.iter().copied().filter(is_lopsided).collect();
         Ok(Maximum {
             point: climb.point,

@@ -91,11 +91,19 @@ pub(crate) struct Plan {
     /// The log-likelihood of the data less that of the stand-ins.
     pub remainder: Option<f64>,
     pub best_kink: Option<Kinked>,
+    /// The variance of a kinked parameter nears its limit only as 1 + this / √n.
+    pub kink_excess: f64,
 }
 
 impl Plan {
     pub fn new(unknowns: impl Into<Vec<Unknown>>) -> Self {
-        Self { unknowns: unknowns.into(), stand_ins: None, remainder: None, best_kink: None }
+        Self {
+            unknowns: unknowns.into(),
+            stand_ins: None,
+            remainder: None,
+            best_kink: None,
+            kink_excess: 1.6,
+        }
     }
 
     /// Two points with the data's sufficient statistics. They have the same likelihood up to a
@@ -109,8 +117,9 @@ impl Plan {
         Self { remainder: Some(remainder).filter(|it| it.is_finite()), ..self }
     }
 
-    /// Without this, a [`Kink`](Unknown::Kink) stays where it starts.
-    pub fn with_kink(self, best_kink: Kinked) -> Self {
-        Self { best_kink: Some(best_kink), ..self }
+    /// Without this, a [`Kink`](Unknown::Kink) stays where it starts, and has the excess of a
+    /// Laplace sample's median.
+    pub fn with_kink(self, best_kink: Kinked, kink_excess: f64) -> Self {
+        Self { best_kink: Some(best_kink), kink_excess, ..self }
     }
 }

@@ -90,11 +90,9 @@ impl Fit<AnyFamily> {
                 Unknown::Edge(_) => {
                     (edge_error(&any, value, size), Some(FitWarning::AtEdge { parameter }))
                 }
-                Unknown::Kink(..) => (
-                    kink_information(problem, maximum, i)
-                        .and_then(|it| around(1.0 / sqrt(size * it))),
-                    None,
-                ),
+                Unknown::Kink(..) => {
+                    (kink_variance(problem, maximum, i, unit).and_then(|it| around(sqrt(it))), None)
+                }
                 _ => (
                     around(sqrt(covariance[i][i] / unit)),
                     maximum.lopsided.contains(&i).then_some(FitWarning::Lopsided { parameter }),
@@ -154,22 +152,36 @@ fn edge_error(fitted: &AnyFamily, edge: f64, size: f64) -> Option<(f64, RangeInc
     (!fitted.has_masses()).then_some((reach / ERRORS_IN_INTERVAL, interval))
 }
 
-/// Where the likelihood has no curvature, Fisher's information is the mean square of its slope.
-fn kink_information(problem: &Problem<'_>, maximum: &Maximum, index: usize) -> Option<f64> {
+/// Where the likelihood has no curvature, Fisher's information is the mean square of its slope. The
+/// errors of the smooth parameters pass on through their slopes' correlation with that.
+fn kink_variance(problem: &Problem<'_>, maximum: &Maximum, kink: usize, unit: f64) -> Option<f64> {
     const POINTS: u32 = 200;
     const STEP: f64 = 1e-3;
-    let [behind, here, ahead] = [-STEP, 0.0, STEP].map(|step| {
-        let mut point = maximum.point;
-        point[index] = problem.plan.unknowns[index].moved(point[index], step);
-        problem.distribution(&point).ok()
-    });
-    let (behind, here, ahead) = (behind?, here?, ahead?);
-    let square = |i: u32| {
-        let x = here.quantile((f64::from(i) + 0.5) / f64::from(POINTS)).ok()?;
-        let slope = (ahead.ln_density(&x) - behind.ln_density(&x)) / (2.0 * STEP);
-        Some(slope * slope / f64::from(POINTS))
+    let (fitted, size) = (problem.distribution(&maximum.point).ok()?, problem.sample.size);
+    let points = (0..POINTS).map(|i| fitted.quantile((f64::from(i) + 0.5) / f64::from(POINTS)));
+    let points: Vec<f64> = points.collect::<Result<_, _>>().ok()?;
+    let slopes = |index: usize| {
+        let [behind, ahead] = [-STEP, STEP].map(|step| {
+            let mut point = maximum.point;
+            point[index] = problem.plan.unknowns[index].moved(point[index], step);
+            problem.distribution(&point).ok()
+        });
+        let (behind, ahead) = (behind?, ahead?);
+        Some(
+            points.iter().map(move |x| (ahead.ln_density(x) - behind.ln_density(x)) / (2.0 * STEP)),
+        )
     };
-    (0..POINTS).map(square).sum()
+    let information = |other: usize| {
+        Some(slopes(kink)?.zip(slopes(other)?).map(|(a, b)| a * b).sum::<f64>() / f64::from(POINTS))
+    };
+    let (own, covariance) = (information(kink)?, maximum.covariance?);
+    let mut variance = 1.0 / (size * own);
+    for i in problem.unknowns(Unknown::is_smooth) {
+        for j in problem.unknowns(Unknown::is_smooth) {
+            variance += information(i)? * information(j)? / (own * own) * covariance[i][j];
+        }
+    }
+    Some(variance / unit * (1.0 + problem.plan.kink_excess / sqrt(unit * size)))
 }
 
 impl<D> Fit<D> {

@@ -63,7 +63,7 @@ fn estimates_and_errors_solve_their_equations() -> Outcome {
     assert_eq!(figures(&Poisson::fit(&[1, 2, 6])?)[0][0], 3.0);
     let laplace = figures(&Laplace::fit(&[1.0, 2.0, 6.0, 7.0])?);
     assert_eq!([laplace[0][0], laplace[1][0]], [4.0, 2.5]);
-    assert_close(laplace[0][1], 1.25, 1e-9);
+    assert_close(laplace[0][1], 1.25 * sqrt(1.8), 1e-9);
     Ok(())
 }
 
@@ -121,7 +121,10 @@ fn weights_count_as_repeats() -> Outcome {
             assert_close(weighted.ln_likelihood(), factor * plain.ln_likelihood(), 1e-9);
             for ([value, error], expected) in figures(&weighted).into_iter().zip(figures(&plain)) {
                 assert!((value - expected[0]).abs() < 1e-3 * expected[1], "{weighted}");
-                assert_close(error * sqrt(factor), expected[1], 0.01);
+                // A kink's error has a term for the size of the sample.
+                if factor == 1.0 || name != "laplace" {
+                    assert_close(error * sqrt(factor), expected[1], 0.01);
+                }
             }
         }
     }
@@ -170,6 +173,8 @@ fn no_fit_gets_its_cause_and_no_maximum_a_warning() -> Outcome {
         fit("noncentral_chi_squared", &data("gamma 20 4", 300))?,
         fit("cauchy", &half_tied)?,
         fit("pareto", &[1.0, 2.0, 5.0])?,
+        // Its information about the shape vanishes at 0.
+        fit("skew_normal", &data("normal 0 1", 2000))?,
     ];
     assert_eq!(doubtful[3].warnings(), [FitWarning::NoMaximum]);
     let warnings =

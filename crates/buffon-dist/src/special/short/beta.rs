@@ -4,7 +4,7 @@
 
 use buffon_core::math::sqrt;
 
-use super::iteration::{Evaluated, fractions, in_lanes, outer, roots, rough_gamma};
+use super::iteration::{Evaluated, LEAST_SHAPE, fractions, in_lanes, outer, roots, rough_gamma};
 use super::{bend, each, exp, ln, ln_once, normal_quantile, only_if, stirling_error};
 use crate::law::split::Split;
 use crate::law::tails::Side;
@@ -94,8 +94,8 @@ impl Shapes {
 
     #[inline(never)]
     fn evaluate<const N: usize>(self, x: &[f64; N], y: &[f64; N]) -> Evaluated<N> {
-        // Beyond this the fraction is slow near the mean, and its rounding shows.
-        if !(self.0.min(self.1) <= 2000.0) {
+        // With two large shapes the fraction is slow near the mean, and its rounding shows.
+        if !(LEAST_SHAPE..=2000.0).contains(&self.0.min(self.1)) {
             return Evaluated { tails: [f64::NAN; N], kernels: [f64::NAN; N] };
         }
         in_lanes!(N => self.by_fraction(x, y))

@@ -47,7 +47,7 @@ pub(crate) fn stirling_error_of_count(k: u64) -> f64 {
 }
 
 /// The logarithm of the Poisson mass at k, below 2⁶³, with an error like that of rounding the mean.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_poisson(k: u64, mean: f64) -> f64 {
     let count = k as i64 as f64;
     let u = mean / count;
@@ -57,7 +57,7 @@ pub(crate) fn ln_poisson(k: u64, mean: f64) -> f64 {
 }
 
 /// [`ln_poisson`] of a parameter at its own mean.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_poisson_peak(k: u64) -> f64 {
     -0.5 * ln_once(k as f64) - LN_SQRT_TAU - stirling_error(k as f64)
 }

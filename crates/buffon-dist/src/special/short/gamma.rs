@@ -6,7 +6,9 @@
 use buffon_core::lanes::{exp_normal, polynomial};
 use buffon_core::math::sqrt;
 
-use super::iteration::{Evaluated, NEGLIGIBLE, fractions, in_lanes, outer, roots, rough_gamma};
+use super::iteration::{
+    Evaluated, LEAST_SHAPE, NEGLIGIBLE, fractions, in_lanes, outer, roots, rough_gamma,
+};
 use super::{bend, each, exact_bend, exp, ln_once, normal_quantile, only_if};
 use super::{scaled_normal_tail, stirling_error};
 use crate::law::split::Split;
@@ -18,7 +20,7 @@ use crate::special::saddle::LN_SQRT_TAU;
 const LARGE_SHAPE: f64 = 16.0;
 
 /// The logarithm of the density of ln X, at `u` times the mean.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_kernel(a: f64, u: f64) -> f64 {
     only_if(a <= 1e5, 0.5 * ln_once(a) - LN_SQRT_TAU - stirling_error(a)) - a * bend(u)
 }
@@ -56,7 +58,7 @@ fn evaluate<const N: usize>(a: f64, x: &[f64; N]) -> Evaluated<N> {
 
 #[inline(always)]
 fn by_recurrences<const N: usize>(a: f64, x: &[f64; N]) -> Evaluated<N> {
-    let (switch, inverse) = (a + 1.5, 1.0 / a);
+    let (switch, inverse) = (a + 1.5, only_if(a >= LEAST_SHAPE, 1.0 / a));
     let kernels = each(
         #[inline(always)]
         |i| exp(ln_kernel(a, x[i] * inverse)),

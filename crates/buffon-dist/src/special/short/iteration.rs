@@ -8,6 +8,8 @@ use crate::variates::block::{at_least, at_most};
 
 /// A term this much smaller than a sum does not change it.
 pub(super) const NEGLIGIBLE: f64 = 0.125 * f64::EPSILON;
+/// A smaller shape makes the distribution so flat that the rounding of a tail moves its quantile.
+pub(super) const LEAST_SHAPE: f64 = 0.1;
 const MOST_TERMS: u32 = 160;
 const MOST_STEPS: u32 = 7;
 

@@ -32,20 +32,20 @@ const TABLE: &[[f64; 2]; 256] = &{
     table
 };
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln(x: f64) -> f64 {
     only_if(is_between(x, f64::MIN_POSITIVE, f64::MAX), ln_unchecked(x))
 }
 
 /// For what depends on the parameters alone. The compiler lifts this polynomial out of a loop, which
 /// it will not do with a look-up.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_once(x: f64) -> f64 {
     only_if(is_between(x, f64::MIN_POSITIVE, f64::MAX), ln_normal(x))
 }
 
 /// For a positive normal x.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_unchecked(x: f64) -> f64 {
     let (rough, r) = parts(x);
     (rough + r) + r * r * polynomial(r, &[-0.5, 1.0 / 3.0, -0.25, 0.2, -1.0 / 6.0])

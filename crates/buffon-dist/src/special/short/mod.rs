@@ -1,5 +1,6 @@
 //! The functions that short paths are built from. They inline and have no branch on their point,
-//! so they run in lanes. Outside its range each gives NaN.
+//! so they run in lanes. Outside its range each gives NaN. A debug build does not inline them, since
+//! that would take megabytes.
 
 pub(crate) mod beta;
 pub(crate) mod counts;
@@ -42,7 +43,7 @@ pub(crate) fn ln_of_ratio(x: f64, scale: f64, power: f64) -> f64 {
     ln(x * only_if(power <= 100.0, 1.0 / scale))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_1p(x: f64) -> f64 {
     ln(1.0 + x) + lost_from_sum(x)
 }
@@ -60,18 +61,18 @@ fn lost_from_sum(x: f64) -> f64 {
     (x - ((1.0 + x) - 1.0)) * at_least(2.0 - (1.0 + x), 0.0)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn exp(x: f64) -> f64 {
     only_if(x.abs() <= 700.0, exp_normal(x))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn exp_m1(x: f64) -> f64 {
     only_if(x.abs() <= 700.0, exp_m1_normal(x))
 }
 
 /// The angle of the point (x, y), both not negative, in half turns.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn half_turns(y: f64, x: f64) -> f64 {
     let slope = at_most(y, x) / at_least(y, x);
     let angle = slope * ARCTANGENT.at(slope * slope) * (1.0 / PI);
@@ -79,13 +80,13 @@ pub(crate) fn half_turns(y: f64, x: f64) -> f64 {
 }
 
 /// u - 1 - ln u, with an error like that of rounding u.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn bend(u: f64) -> f64 {
     (u - 1.0) - ln(u)
 }
 
 /// [`bend`] of x / a, to its last digits also where x is close to a.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn exact_bend(x: f64, a: f64) -> f64 {
     let (excess, v) = ((x - a) * (1.0 / a), (x - a) / (x + a));
     let series = v * (excess - 2.0 * (v * v) * polynomial(v * v, &ATANH_SERIES[..7]));
@@ -93,7 +94,7 @@ fn exact_bend(x: f64, a: f64) -> f64 {
 }
 
 /// ln Γ(x + 1) less Stirling's formula, for x from 0.001.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn stirling_error(x: f64) -> f64 {
     let inverse = 1.0 / if x < 1.0 { x + 1.0 } else { x };
     let lift = if x < 1.0 { (x + 0.5) * ln_once(1.0 + 1.0 / x) - 1.0 } else { 0.0 };
@@ -101,18 +102,18 @@ pub(crate) fn stirling_error(x: f64) -> f64 {
 }
 
 /// P(Z > z) exp(z² / 2), for z from 0.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn scaled_normal_tail(z: f64) -> f64 {
     only_if(z <= 9.0, NORMAL_TAIL.at(z))
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn normal_split(z: f64) -> Split {
     Split::of_signed((exp_normal(-0.5 * z * z) * scaled_normal_tail(z.abs())).copysign(z))
 }
 
 /// For tails from [`LEAST_TAIL`].
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn normal_quantile(level: Split) -> f64 {
     const ROOT_LN_2: f64 = 0.832_554_611_157_697_7;
     let depth = 0.0 - ln_unchecked(2.0 * level.smaller());
