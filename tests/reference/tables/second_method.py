@@ -72,7 +72,8 @@ def integrate_tail(fam: Family, x: Real, th: Parameters, side: int) -> Real:
     total = mpfr(0)
     while True:
         rough = panel(t, t + width)
-        if rough < total * 1e-24:
+        # The nodes of a wide panel can all lie past a steep fall, so look at its start too.
+        if max(rough, g(t) * abs(width)) < total * 1e-24:
             return total
         total += refine(t, t + width, rough, (total + rough) * 1e-23)
         t, width = t + width, width * 2
