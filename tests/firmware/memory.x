@@ -1,4 +1,4 @@
-/* QEMU's mps2-an386 board. Put your chip's addresses and sizes here. */
+/* QEMU's mps2-an386 board, and its micro:bit when enlarged to match. Put your chip's addresses and sizes here. */
 MEMORY
 {
   FLASH : ORIGIN = 0x00000000, LENGTH = 4M

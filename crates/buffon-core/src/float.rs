@@ -1,6 +1,6 @@
 //! What `f64` and `f32` have in common, so that each kernel is written once.
 
-use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
+use core::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, MulAssign, Neg, Shl, Shr, Sub};
 
 use bytemuck::Pod;
 use rand_core::Rng;
@@ -8,10 +8,12 @@ use rand_core::Rng;
 use crate::lanes;
 
 /// An unsigned integer as wide as its float.
-pub(crate) trait Word:
+#[doc(hidden)]
+pub trait Word:
     Pod
-    + Eq
+    + Ord
     + From<u32>
+    + Into<u64>
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
     + BitXor<Output = Self>
@@ -26,8 +28,14 @@ pub(crate) trait Word:
     fn fill(rng: &mut dyn Rng, words: &mut [Self]);
 }
 
-pub(crate) trait Float:
+#[doc(hidden)]
+pub trait Float:
     Pod
+    + Default
+    + From<u16>
+    + Into<f64>
+    + AddAssign
+    + MulAssign
     + PartialOrd
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -41,11 +49,26 @@ pub(crate) trait Float:
     const EXPONENT_BIAS: u32;
     const EPSILON: Self;
     const MIN_POSITIVE: Self;
-    /// Rounds a constant to this type.
+    const MAX: Self;
+    const IS_SINGLE: bool = Self::Word::BITS == 32;
+    /// Rounds a constant to this type. Given anything else, it would bring `f64` into `f32` code.
     fn of(x: f64) -> Self;
+    fn of_count(count: u64) -> Self;
+    fn of_signed(whole: i64) -> Self;
+    /// Towards zero, saturating.
+    fn to_count(self) -> u64;
+    /// As [`to_count`](Self::to_count), and faster.
+    fn to_signed(self) -> i64;
+    fn magnitude(self) -> Self;
     fn bits(self) -> Self::Word;
     fn with_bits(bits: Self::Word) -> Self;
     fn root(self) -> Self;
+
+    /// The constant that suits this type.
+    #[inline(always)]
+    fn either(double: f64, single: f64) -> Self {
+        Self::of(if Self::IS_SINGLE { single } else { double })
+    }
 }
 
 macro_rules! float_and_word {
@@ -80,9 +103,30 @@ macro_rules! float_and_word {
             const EXPONENT_BIAS: u32 = $float::MAX_EXP as u32 - 1;
             const EPSILON: Self = $float::EPSILON;
             const MIN_POSITIVE: Self = $float::MIN_POSITIVE;
+            const MAX: Self = $float::MAX;
             #[inline(always)]
             fn of(x: f64) -> Self {
                 x as $float
+            }
+            #[inline(always)]
+            fn of_count(count: u64) -> Self {
+                count as $float
+            }
+            #[inline(always)]
+            fn of_signed(whole: i64) -> Self {
+                whole as $float
+            }
+            #[inline(always)]
+            fn to_count(self) -> u64 {
+                self as u64
+            }
+            #[inline(always)]
+            fn to_signed(self) -> i64 {
+                self as i64
+            }
+            #[inline(always)]
+            fn magnitude(self) -> Self {
+                self.abs()
             }
             #[inline(always)]
             fn bits(self) -> $word {

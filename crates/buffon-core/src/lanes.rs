@@ -13,8 +13,11 @@ pub use fearless_simd;
 use rand_core::Rng;
 
 pub use crate::dispatch;
+pub use crate::float::{Float, Word};
 pub use crate::level::active;
+pub use crate::math::coefficients::Elementary;
 pub use crate::math::unchecked::*;
+pub use crate::transform::unit::open_from as uniform_open_from;
 
 /// Overwrites `words` with the generator's next bytes, read as little-endian.
 #[inline]

@@ -1,21 +1,21 @@
 //! The Cholesky factorisation that all of buffon's crates share. It works in place on a slice, and
 //! sums in a fixed order, so that no CPU changes a bit.
 
-use crate::math::sqrt;
+use crate::float::Float;
 
 /// The inner product, summed in four lanes, over the length of the shorter slice.
 #[inline(always)]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot<F: Float>(a: &[F], b: &[F]) -> F {
     let length = a.len().min(b.len());
     let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
-    let mut sums = [0.0; 4];
+    let mut sums = [F::of(0.0); 4];
     for (a, b) in a.iter().zip(b) {
         sums = [0, 1, 2, 3].map(|lane| sums[lane] + a[lane] * b[lane]);
     }
     a_rest
         .iter()
         .zip(b_rest)
-        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
+        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + *a * *b)
 }
 
 /// How a factorisation adds up its products. A sampler's draws depend on it in their last bits.
@@ -37,15 +37,15 @@ pub enum Summation {
 /// The first row whose pivot is not positive and finite, or is not accepted. The rows before it
 /// hold their part of L.
 #[inline]
-pub fn cholesky(
-    matrix: &mut [f64],
+pub fn cholesky<F: Float>(
+    matrix: &mut [F],
     size: usize,
     summation: Summation,
-    mut accepts: impl FnMut(usize, f64, f64) -> bool,
+    mut accepts: impl FnMut(usize, F, F) -> bool,
 ) -> Result<(), usize> {
-    let remainder = |entry: f64, a: &[f64], b: &[f64]| match summation {
+    let remainder = |entry: F, a: &[F], b: &[F]| match summation {
         Summation::InLanes => entry - dot(a, b),
-        Summation::InOrder => a.iter().zip(b).fold(entry, |rest, (a, b)| rest - a * b),
+        Summation::InOrder => a.iter().zip(b).fold(entry, |rest, (a, b)| rest - *a * *b),
     };
     for index in 0..size {
         let (above, rest) = matrix.split_at_mut(index * size);
@@ -54,10 +54,13 @@ pub fn cholesky(
             row[column] = remainder(row[column], &row[..column], earlier) / earlier[column];
         }
         let pivot = remainder(row[index], &row[..index], row);
-        if !(pivot > 0.0 && pivot < f64::INFINITY && accepts(index, row[index], pivot)) {
+        if !(pivot > F::of(0.0)
+            && pivot < F::of(f64::INFINITY)
+            && accepts(index, row[index], pivot))
+        {
             return Err(index);
         }
-        row[index] = sqrt(pivot);
+        row[index] = pivot.root();
     }
     Ok(())
 }

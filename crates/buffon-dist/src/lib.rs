@@ -16,6 +16,7 @@ mod error;
 pub mod families;
 #[cfg(feature = "alloc")]
 pub mod fit;
+pub mod flash;
 mod law;
 mod search;
 pub mod special;

@@ -23,18 +23,20 @@ mod run;
 mod warning;
 
 pub use accumulate::{
-    Accumulator, ChainMean, Proportion, RunningCovariance, RunningMean, StateVisitor, TailedMean,
-    WeightedMean,
+    Accumulator, ChainMean, Proportion, RunningCovariance, RunningMean, RunningMeanF32,
+    StateVisitor, TailedMean, WeightedMean, WeightedMeanF32,
 };
 #[cfg(feature = "alloc")]
 pub use design::{Design, Point};
 pub use error::Error;
 pub use estimate::Estimate;
 pub use estimators::{Assessment, Means};
-pub use importance::ProposalFn;
 #[cfg(feature = "alloc")]
-pub use importance::{ProposalFamily, Resampling, Tuned, WeightedSample};
+pub use importance::{ProposalFamily, Tuned, WeightedSample};
+pub use importance::{ProposalFn, Resampling};
 #[cfg(feature = "mpi")]
 pub use run::Cluster;
+#[doc(hidden)]
+pub use run::Stopwatch;
 pub use run::{Block, Fingerprint, Job, Outcome, Precision, Progress, Run};
 pub use warning::{Warning, Warnings, Warns};

@@ -16,6 +16,7 @@ mod lkj;
 mod marginals;
 mod multinomial;
 mod normal;
+mod normal_f32;
 #[cfg(feature = "serde")]
 mod saved;
 mod sphere;
@@ -33,6 +34,7 @@ pub use marginals::{ContinuousMarginals, Marginals};
 pub use multinomial::Multinomial;
 pub use nalgebra;
 pub use normal::MultivariateNormal;
+pub use normal_f32::MultivariateNormalF32;
 pub use sphere::{InSphere, OnSphere};
 pub use student_t::MultivariateT;
 pub use wishart::{InverseWishart, Wishart};

@@ -12,12 +12,14 @@ mod work {
     pub mod estimation;
     pub mod families;
     pub mod generators;
+    pub mod single_precision;
     #[cfg(feature = "alloc")]
     pub mod with_heap;
 }
 
 use buffon::estimate::{Estimate, Fingerprint};
 use buffon::{SeedableRng, Xoshiro256x8};
+pub use work::single_precision::in_single_precision;
 
 /// Is given each job's name, and runs the job. Those that only call `fill` end in "fill".
 pub type Runner<'r> = &'r mut dyn FnMut(&str, &mut dyn FnMut() -> u64);
@@ -26,6 +28,7 @@ pub fn each_job(runner: Runner<'_>) {
     let mut jobs = Jobs { runner };
     work::generators::run(&mut jobs);
     work::families::run(&mut jobs);
+    work::single_precision::run(&mut jobs);
     work::estimation::run(&mut jobs);
     #[cfg(feature = "alloc")]
     work::with_heap::run(&mut jobs);

@@ -10,6 +10,19 @@ use anyhow::{Context, bail, ensure};
 /// A fault leaves a firmware spinning, so it is stopped after this long.
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 
+/// How the names of some jobs start or end, and the KiB of stack and of heap that the manual allows.
+const MEMORY_LIMITS: [(&str, u64, u64); 9] = [
+    ("fill", 8, 0),
+    ("single precision", 2, 0),
+    ("a small run", 8, 0),
+    ("an integral", 18, 0),
+    ("Metropolis-Hastings", 16, 0),
+    ("slice sampling", 16, 0),
+    ("inversion", 8, 64),
+    ("a network", 8, 32),
+    ("NUTS", 32, 96),
+];
+
 pub fn output_of(command: &mut Command) -> anyhow::Result<String> {
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
     let (mut pipe, (sender, receiver)) = (child.stdout.take().context("no pipe")?, mpsc::channel());
@@ -63,22 +76,31 @@ impl Results {
         Ok(())
     }
 
-    /// Prints the fills that need the most and the least stack, and the other demanding jobs. It
-    /// returns the most that a fill needs.
-    pub fn print_memory_use(mut self) -> u64 {
-        self.0.sort_by_key(|job| std::cmp::Reverse(job.stack));
-        let (fills, others): (Vec<_>, Vec<_>) =
-            self.0.iter().partition(|job| job.name.ends_with(" fill"));
-        let extremes = fills
-            .iter()
-            .enumerate()
-            .filter(|&(at, job)| at < 3 || at + 1 == fills.len() || job.heap > Some(0));
-        let demanding = others.iter().filter(|job| job.stack > Some(2048) || job.heap > Some(0));
-        println!("\n{:<48} {:>8} {:>8}", "job, in release", "stack, B", "heap, B");
-        for job in extremes.map(|(_, job)| job).chain(demanding) {
-            let [stack, heap] = [job.stack, job.heap].map(|bytes| bytes.unwrap_or(u64::MAX));
-            println!("{:<48} {stack:>8} {heap:>8}", job.name);
+    /// Prints the most that each kind of job needs, and returns the limits that are passed.
+    pub fn check_memory(&self) -> anyhow::Result<Vec<String>> {
+        println!(
+            "\n{:<40} {:>9} {:>9} {:>9} {:>9}",
+            "jobs on the Cortex-M4, in release", "stack, B", "limit", "heap, B", "limit"
+        );
+        let mut broken = Vec::new();
+        for (kind, most_stack, most_heap) in MEMORY_LIMITS {
+            let jobs =
+                self.0.iter().filter(|job| job.name.starts_with(kind) || job.name.ends_with(kind));
+            let greatest = |bytes: fn(&Job) -> Option<u64>| {
+                let found = jobs.clone().filter_map(|job| Some((bytes(job)?, &job.name))).max();
+                found.with_context(|| format!("no job of the kind {kind:?} was measured"))
+            };
+            let (stack, heap) = (greatest(|job| job.stack)?, greatest(|job| job.heap)?);
+            let [most_stack, most_heap] = [most_stack << 10, most_heap << 10];
+            println!("{kind:<40} {:>9} {most_stack:>9} {:>9} {most_heap:>9}", stack.0, heap.0);
+            for ((bytes, job), most, memory) in
+                [(stack, most_stack, "stack"), (heap, most_heap, "heap")]
+            {
+                broken.extend(
+                    (bytes > most).then(|| format!("{job} needs {bytes} bytes of {memory}")),
+                );
+            }
         }
-        fills.first().and_then(|job| job.stack).unwrap_or(u64::MAX)
+        Ok(broken)
     }
 }

@@ -13,6 +13,7 @@ const DEBIAN_PACKAGES: &str = "rustc-web cargo-web rust-web-src lld-22";
 const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 const DEBIAN_CARGO: &str = "/usr/bin/cargo";
 const DEBIAN_LINKER: &str = "ld.lld-22";
+const DEBIAN_WASM_LINKER: &str = "wasm-ld-22";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Toolchain {
@@ -24,14 +25,18 @@ pub enum Toolchain {
 pub enum Profile {
     Debug,
     Release,
+    /// `opt-level = "s"`, with LTO.
+    Small,
 }
 
+#[derive(Clone, Copy)]
 pub struct Build {
     /// `None` for the host.
     pub target: Option<&'static str>,
     pub profile: Profile,
     pub binary: &'static str,
     pub features: &'static str,
+    pub rustflags: &'static str,
 }
 
 impl Toolchain {
@@ -58,33 +63,6 @@ impl Toolchain {
         Ok(Self::Debian)
     }
 
-    fn build(self, manifest: &str, target: Option<&str>) -> Command {
-        let mut cargo =
-            Command::new(if self == Self::Debian { DEBIAN_CARGO } else { env!("CARGO") });
-        cargo
-            .args(["build", "--quiet", "--manifest-path"])
-            .arg(in_repository(manifest))
-            .arg("--target-dir")
-            .arg(self.folder());
-        cargo.args(target.iter().flat_map(|target| ["--target", target]));
-        // The user's flags for the host, such as target-cpu, would not suit the others.
-        cargo
-            .env_remove("RUSTFLAGS")
-            .env_remove("CARGO_ENCODED_RUSTFLAGS")
-            .env("CARGO_INCREMENTAL", "0");
-        if self == Self::Debian {
-            cargo
-                .arg("-Zbuild-std=core,alloc")
-                .env("RUSTC", DEBIAN_RUSTC)
-                .env("RUSTC_BOOTSTRAP", "1");
-            // The toolchain that runs this program has put its own libraries on the path.
-            cargo
-                .env("RUSTFLAGS", format!("-Clinker={DEBIAN_LINKER}"))
-                .env_remove("LD_LIBRARY_PATH");
-        }
-        cargo
-    }
-
     fn folder(self) -> PathBuf {
         in_repository(if self == Self::Debian {
             "target/embedded/debian"
@@ -94,27 +72,36 @@ impl Toolchain {
     }
 
     /// Returns the program's path, which the next build of that binary overwrites.
-    pub fn firmware(
-        self,
-        Build { target, profile, binary, features }: Build,
-    ) -> anyhow::Result<PathBuf> {
-        let mut cargo = self.build("tests/firmware/Cargo.toml", target);
-        cargo
-            .args(["--bin", binary, "--features", features])
-            .args((profile == Profile::Release).then_some("--release"));
+    pub fn firmware(self, build: Build, environment: &[(&str, &str)]) -> anyhow::Result<PathBuf> {
+        let Build { target, profile, binary, features, rustflags } = build;
+        let is_wasm = target.is_some_and(|target| target.starts_with("wasm"));
+        let mut cargo =
+            Command::new(if self == Self::Debian { DEBIAN_CARGO } else { env!("CARGO") });
+        cargo.args(["build", "--quiet", "--bin", binary, "--features", features]);
+        cargo.arg("--manifest-path").arg(in_repository("tests/firmware/Cargo.toml"));
+        cargo.arg("--target-dir").arg(self.folder());
+        cargo.args(target.iter().flat_map(|target| ["--target", target]));
+        cargo.args((profile != Profile::Debug).then(|| format!("--profile={profile}")));
+        // The user's flags for the host, such as target-cpu, would not suit the others.
+        cargo.env("RUSTFLAGS", rustflags).env_remove("CARGO_ENCODED_RUSTFLAGS");
+        cargo.env("CARGO_INCREMENTAL", "0").envs(environment.iter().copied());
+        if self == Self::Debian {
+            let (libraries, linker) = match is_wasm {
+                true => ("-Zbuild-std=std,panic_abort", DEBIAN_WASM_LINKER),
+                false => ("-Zbuild-std=core,alloc", DEBIAN_LINKER),
+            };
+            cargo.arg(libraries).env("RUSTC", DEBIAN_RUSTC).env("RUSTC_BOOTSTRAP", "1");
+            cargo.env("RUSTFLAGS", format!("-Clinker={linker} {rustflags}"));
+            // The toolchain that runs this program has put its own libraries on the path.
+            cargo.env_remove("LD_LIBRARY_PATH");
+        }
         ensure!(cargo.status()?.success(), "the {profile} build of {binary} failed");
         let folder = target.iter().fold(self.folder(), |folder, target| folder.join(target));
-        Ok(folder.join(profile.to_string()).join(binary))
-    }
-
-    /// The firmware's library depends on every library crate.
-    pub fn libraries(self, target: &str) -> anyhow::Result<()> {
-        let mut cargo = self.build("tests/firmware/Cargo.toml", Some(target));
-        ensure!(
-            cargo.args(["--lib", "--features", "alloc"]).status()?.success(),
-            "the libraries do not build for {target}"
-        );
-        Ok(())
+        Ok(folder.join(profile.to_string()).join(binary).with_extension(if is_wasm {
+            "wasm"
+        } else {
+            ""
+        }))
     }
 }
 
@@ -130,6 +117,10 @@ impl fmt::Display for Toolchain {
 
 impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Debug { "debug" } else { "release" })
+        f.write_str(match self {
+            Self::Debug => "debug",
+            Self::Release => "release",
+            Self::Small => "small",
+        })
     }
 }

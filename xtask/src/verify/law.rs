@@ -23,6 +23,10 @@ impl Value for f64 {
     fn blur(self, epsilon: f64) -> [Self; 2] {
         let least =
             if epsilon > f64::EPSILON { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
+        if epsilon > f64::EPSILON && self.abs() >= f32::MAX.into() {
+            // Draws stop at the largest float.
+            return [f64::NEG_INFINITY, f64::INFINITY];
+        }
         let blur = (2.0 * epsilon * self.abs()).max(least);
         [self - blur, self + blur]
     }

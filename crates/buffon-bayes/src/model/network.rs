@@ -5,6 +5,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
+use buffon_dist::flash::NetworkTable;
+
 use super::{Law, NetworkBuilder, Variable};
 use crate::Error;
 
@@ -109,6 +111,17 @@ impl Network {
         // Equal networks must draw equal samples, however they were arrived at.
         self.order = parents_first(&self.variables);
         Ok(self)
+    }
+
+    /// The network as words, from which a [`NetworkTable`] samples without a heap.
+    ///
+    /// # Errors
+    /// As [`Variable::table`].
+    pub fn to_words(&self) -> Result<Vec<u64>, Error> {
+        let tables = self.variables.iter().map(Variable::table).collect::<Result<Vec<_>, _>>()?;
+        let sizes = Vec::from_iter(self.variables.iter().map(|variable| variable.states.len()));
+        let step = |&index: &usize| (index, self.variables[index].parents(), &*tables[index]);
+        Ok(NetworkTable::words(&sizes, &Vec::from_iter(self.order.iter().map(step))))
     }
 
     /// The probability of one variable's state given its parents', in a state of all variables.

@@ -1,5 +1,6 @@
 //! Tests of the public API.
 
+mod flash;
 mod graph;
 mod hard_cases;
 mod model;

@@ -4,7 +4,8 @@
 
 use crate::float::Float;
 
-pub(crate) trait Elementary: Float {
+#[doc(hidden)]
+pub trait Elementary: Float {
     /// (2 atanh(s)/s - 2)/z with z = s², for z up to (3 - 2√2)².
     const LN: &[Self];
     /// (eʳ - 1 - r)/r², for |r| up to ln(2)/2.

@@ -7,8 +7,9 @@ use super::coefficients::{Elementary, HALF_PI};
 use crate::float::{Float, Word, flip_sign};
 
 /// Horner's rule in x² over pairs of coefficients, which halves the chain of dependent operations.
+/// The lowest power comes first, and there must be one.
 #[inline(always)]
-pub(super) fn polynomial<F: Float>(x: F, coefficients: &[F]) -> F {
+pub fn polynomial<F: Float>(x: F, coefficients: &[F]) -> F {
     let square = x * x;
     let mut left = coefficients.len() - 1;
     let mut sum = coefficients[left];
@@ -48,13 +49,15 @@ fn ln_scaled<F: Elementary>(x: F, scaled_by: F) -> F {
     k * F::LN_2[0] + (f - correction)
 }
 
+/// ln x for a positive, finite x that is not subnormal.
 #[inline(always)]
-pub(crate) fn ln_normal<F: Elementary>(x: F) -> F {
+pub fn ln_normal<F: Elementary>(x: F) -> F {
     ln_scaled(x, F::of(0.0))
 }
 
+/// ln x.
 #[inline(always)]
-pub(crate) fn ln<F: Elementary>(x: F) -> F {
+pub fn ln<F: Elementary>(x: F) -> F {
     let (zero, infinity) = (F::of(0.0), F::of(f64::INFINITY));
     let subnormal = x < F::MIN_POSITIVE;
     let normal = if subnormal { x * (F::of(1.0) / F::EPSILON) } else { x };
@@ -74,21 +77,24 @@ fn exp_parts<F: Elementary>(x: F) -> (F, F::Word) {
     (r + r * r * polynomial(r, F::EXP), rounded.bits().minus(rounder::<F>().bits()))
 }
 
+/// eˣ for |x| up to 708, or 87 in `f32`.
 #[inline(always)]
-pub(crate) fn exp_normal<F: Elementary>(x: F) -> F {
+pub fn exp_normal<F: Elementary>(x: F) -> F {
     let (excess, power) = exp_parts(x);
     F::with_bits((F::of(1.0) + excess).bits().plus(power << F::FRACTION_BITS))
 }
 
+/// eˣ - 1, over the range of [`exp_normal`].
 #[inline(always)]
-pub(super) fn exp_m1_normal(x: f64) -> f64 {
+pub fn exp_m1_normal<F: Elementary>(x: F) -> F {
     let (excess, power) = exp_parts(x);
-    let scale = f64::from_bits(1.0_f64.to_bits().wrapping_add(power << 52));
-    scale * excess + (scale - 1.0)
+    let scale = F::with_bits(F::of(1.0).bits().plus(power << F::FRACTION_BITS));
+    scale * excess + (scale - F::of(1.0))
 }
 
+/// eˣ.
 #[inline(always)]
-pub(crate) fn exp<F: Elementary>(x: F) -> F {
+pub fn exp<F: Elementary>(x: F) -> F {
     let x = if x > F::EXP_LIMIT { F::EXP_LIMIT } else { x };
     let x = if x < -F::EXP_LIMIT { -F::EXP_LIMIT } else { x };
     let (excess, power) = exp_parts(x);

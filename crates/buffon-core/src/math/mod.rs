@@ -25,7 +25,7 @@
 //! The crate's tests measure these over 100,000 arguments in each of several ranges, against
 //! references of higher precision. Special values are as in IEEE 754.
 
-mod coefficients;
+pub(crate) mod coefficients;
 mod kernels;
 mod log_scale;
 mod scalar;
@@ -38,32 +38,16 @@ pub use scalar::{acos, asin, atan, atan2, cos, exp_m1, hypot, ln_1p, powf, powi,
 use crate::dispatch;
 use crate::float::Float;
 
-/// Cheaper forms for kernels that know their argument's range; outside it they return garbage.
+/// For either float, and cheaper forms for kernels that know their argument's range; outside it they
+/// return garbage.
 pub(crate) mod unchecked {
-    use super::kernels;
+    use super::{Elementary, kernels};
+    pub use kernels::{exp, exp_m1_normal, exp_normal, ln, ln_normal, polynomial};
 
-    /// ln x for a positive, finite x that is not subnormal.
+    /// The correctly rounded square root.
     #[inline(always)]
-    pub fn ln_normal(x: f64) -> f64 {
-        kernels::ln_normal(x)
-    }
-
-    /// eˣ for |x| up to 708.
-    #[inline(always)]
-    pub fn exp_normal(x: f64) -> f64 {
-        kernels::exp_normal(x)
-    }
-
-    /// eˣ - 1 for |x| up to 708.
-    #[inline(always)]
-    pub fn exp_m1_normal(x: f64) -> f64 {
-        kernels::exp_m1_normal(x)
-    }
-
-    /// The polynomial with these coefficients, lowest power first, of which there must be one.
-    #[inline(always)]
-    pub fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
-        kernels::polynomial(x, coefficients)
+    pub fn sqrt<F: Elementary>(x: F) -> F {
+        x.root()
     }
 
     /// Sine and cosine of 2π `turns`, for |`turns`| below 2⁴⁹.
@@ -74,8 +58,8 @@ pub(crate) mod unchecked {
 }
 
 #[inline(always)]
-fn sin_cos_any<F: Elementary + Into<f64>>(x: F) -> (F, F) {
-    let x = x.into();
+fn sin_cos_any<F: Elementary>(x: F) -> (F, F) {
+    let x: f64 = x.into();
     if x.abs() <= kernels::REDUCIBLE_ANGLE {
         return kernels::sin_cos_reducible(x);
     }
@@ -84,7 +68,7 @@ fn sin_cos_any<F: Elementary + Into<f64>>(x: F) -> (F, F) {
 }
 
 #[inline(always)]
-fn map_angles<F: Elementary + Into<f64>, const COSINE: bool>(angles: &mut [F]) {
+fn map_angles<F: Elementary, const COSINE: bool>(angles: &mut [F]) {
     for block in angles.chunks_mut(256) {
         let limit = F::of(kernels::REDUCIBLE_ANGLE);
         if block.iter().fold(true, |all, &x| all & (x <= limit) & (x >= -limit)) {

@@ -20,7 +20,7 @@
 mod integer;
 mod layers;
 mod pairs;
-mod unit;
+pub(crate) mod unit;
 mod ziggurat;
 
 pub use integer::{fill_integers_up_to, integer_between, integer_up_to, integer_up_to_u32};

@@ -17,8 +17,9 @@ pub(super) fn half_open_from<F: Float>(word: F::Word) -> F {
     one_to_two::<F>(word) - F::of(1.0)
 }
 
+/// A uniform in (0, 1), in either float.
 #[inline(always)]
-pub(super) fn open_from<F: Float>(word: F::Word) -> F {
+pub fn open_from<F: Float>(word: F::Word) -> F {
     one_to_two::<F>(word) - (F::of(1.0) - F::of(0.5) * F::EPSILON)
 }
 

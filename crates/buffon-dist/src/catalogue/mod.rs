@@ -7,6 +7,7 @@ mod number;
 #[cfg(feature = "serde")]
 mod saved;
 mod text;
+mod twins;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -16,6 +17,8 @@ pub use dynamic::{Any, Dynamic};
 pub(crate) use number::Arguments;
 pub use number::Number;
 pub use text::ParseFamilyError;
+pub(crate) use twins::ListedTwin;
+pub use twins::{AnySingle, Pair, Single, TWINS, Twin};
 
 use crate::Error;
 use crate::error::Check;

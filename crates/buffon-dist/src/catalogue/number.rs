@@ -78,6 +78,12 @@ impl Argument for f64 {
     }
 }
 
+impl Argument for f32 {
+    fn read(number: Number, _: Check, _: &'static str) -> Result<Self, Error> {
+        Ok(number.real as f32)
+    }
+}
+
 impl Argument for u64 {
     fn read(number: Number, check: Check, name: &'static str) -> Result<Self, Error> {
         check.that(

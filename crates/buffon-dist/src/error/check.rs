@@ -3,6 +3,7 @@
 use core::ops::{Bound, RangeBounds};
 
 use super::Error;
+use crate::special::real::Real;
 
 /// Checks the parameters of the family that it names.
 #[derive(Clone, Copy)]
@@ -14,10 +15,11 @@ impl Check {
         self,
         holds: bool,
         name: &'static str,
-        value: f64,
+        value: impl Real,
         allowed: &'static str,
     ) -> Result<(), Error> {
-        if holds { Ok(()) } else { Err(Error::Parameter { family: self.0, name, value, allowed }) }
+        let refusal = || Error::Parameter { family: self.0, name, value: value.into(), allowed };
+        if holds { Ok(()) } else { Err(refusal()) }
     }
 
     #[inline]
@@ -32,19 +34,19 @@ impl Check {
     }
 
     #[inline]
-    pub fn finite(self, name: &'static str, value: f64) -> Result<(), Error> {
-        self.that(value.is_finite(), name, value, "finite")
+    pub fn finite<F: Real>(self, name: &'static str, value: F) -> Result<(), Error> {
+        self.that(value.magnitude() <= F::MAX, name, value, "finite")
     }
 
     #[inline]
-    pub fn positive(self, name: &'static str, value: f64) -> Result<(), Error> {
-        self.that(value > 0.0 && value <= f64::MAX, name, value, "positive and finite")
+    pub fn positive<F: Real>(self, name: &'static str, value: F) -> Result<(), Error> {
+        self.that(value > F::of(0.0) && value <= F::MAX, name, value, "positive and finite")
     }
 
     /// For a scale that may be 0, which leaves all the mass at one point.
     #[inline]
-    pub fn spread(self, name: &'static str, value: f64) -> Result<(), Error> {
-        self.that((0.0..=f64::MAX).contains(&value), name, value, "finite and not negative")
+    pub fn spread<F: Real>(self, name: &'static str, value: F) -> Result<(), Error> {
+        self.that((F::of(0.0)..=F::MAX).contains(&value), name, value, "finite and not negative")
     }
 
     /// For a parameter whose reciprocal or half is taken, and must stay finite and positive.
@@ -86,11 +88,24 @@ impl Check {
         self.that((1e-3..=1e15).contains(&value), name, value, "from 0.001 to 1e15")
     }
 
+    /// [`invertible`](Self::invertible) in `f32`.
+    #[inline]
+    pub fn single_invertible(self, name: &'static str, value: f32) -> Result<(), Error> {
+        let holds = (1e-38..=f32::MAX).contains(&value);
+        self.that(holds, name, value, "positive (at least 1e-38) and finite")
+    }
+
+    /// For a shape in `f32`, whose products and ratios must stay in range.
+    #[inline]
+    pub fn single_shape(self, name: &'static str, value: f32) -> Result<(), Error> {
+        self.that((1e-15..=1e15).contains(&value), name, value, "positive, from 1e-15 to 1e15")
+    }
+
     /// For a support's two ends and the mode between them.
     #[inline]
-    pub fn peaked(self, min: f64, mode: f64, max: f64) -> Result<(), Error> {
+    pub fn peaked<F: Real>(self, min: F, mode: F, max: F) -> Result<(), Error> {
         self.finite("min", min)?;
-        let has_width = max > min && max - min <= f64::MAX;
+        let has_width = max > min && max - min <= F::MAX;
         self.that(has_width, "max", max, "above min, by a finite distance")?;
         self.that((min..=max).contains(&mode), "mode", mode, "between min and max")
     }
@@ -110,8 +125,8 @@ impl Check {
     }
 
     #[inline]
-    pub fn probability(self, name: &'static str, value: f64) -> Result<(), Error> {
-        self.that((0.0..=1.0).contains(&value), name, value, "between 0 and 1")
+    pub fn probability<F: Real>(self, name: &'static str, value: F) -> Result<(), Error> {
+        self.that((F::of(0.0)..=F::of(1.0)).contains(&value), name, value, "between 0 and 1")
     }
 }
 

@@ -93,6 +93,14 @@ pub enum Error {
         /// Where the method gave up.
         near: f64,
     },
+    /// The words given to a table of [`flash`](crate::flash) are not its own.
+    #[non_exhaustive]
+    Words {
+        /// The kind of table.
+        table: &'static str,
+        /// What is wrong with them.
+        cause: &'static str,
+    },
 }
 
 impl Error {
@@ -146,6 +154,7 @@ impl fmt::Display for Error {
                 write!(f, "no bound exists: the proposal is too light for the target near {near:?}")
             }
             &Self::NotLogConcave { near } => SampleError::NotLogConcave { point: near }.fmt(f),
+            Self::Words { table, cause } => write!(f, "the words are not {table}: {cause}"),
             Self::Unresolved { near } => write!(
                 f,
                 "the density is too rough, narrow or singular near {near:?} for the accuracy asked for"

@@ -3,6 +3,7 @@
 use super::prelude::*;
 use crate::special::beta::{BetaPoint, beta_quantile};
 use crate::special::polygamma::{digamma, entropy_of_ln_odds};
+use crate::special::saddle::ln_beta_kernel;
 use crate::special::short::beta::Shapes;
 use crate::variates::gamma::GammaPair;
 
@@ -181,7 +182,44 @@ impl Beta {
 
 /// g / (g + h), rounded as finely near 1 as the floats allow.
 #[inline(always)]
-fn share(g: f64, h: f64) -> f64 {
+fn share<F: Real>(g: F, h: F) -> F {
     let smaller = at_most(g, h) / (g + h);
-    pick(g < h, smaller, 1.0 - smaller)
+    pick(g < h, smaller, F::of(1.0) - smaller)
+}
+
+twin! {
+    BetaF32::new(a: f32, b: f32; pair: GammaPair<f32>) of Beta,
+    ln_pdf(x: f32 in 0.0..=1.0) = if x == 0.0 {
+        ln_density_at_zero(a, log(b))
+    } else if x == 1.0 {
+        ln_density_at_zero(b, log(a))
+    } else {
+        ln_beta_kernel([a, b], [x, 1.0 - x], [log(x), log1p(-x)]) - log(x) - log1p(-x)
+    },
+}
+
+impl BetaF32 {
+    /// As [`Beta::new`].
+    ///
+    /// # Errors
+    /// Unless both are from 1e-15 to 1e15.
+    #[inline]
+    pub fn new(a: f32, b: f32) -> Result<Self, Error> {
+        let check = Check("beta");
+        check.single_shape("a", a)?;
+        check.single_shape("b", b)?;
+        Ok(Self { a, b, pair: GammaPair::new(a, b) })
+    }
+}
+
+impl Sampler<f32> for BetaF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        let (g, h) = self.pair.draw(rng);
+        share(g, h)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        self.pair.fill(rng, out, share);
+    }
 }

@@ -3,9 +3,10 @@
 use super::prelude::*;
 use crate::special::beta::BetaPoint;
 use crate::special::double_length::DoubleLength;
-use crate::special::saddle::{deviance, ln_1p_minus, ln_factorial_rest};
+use crate::special::saddle::{deviance, ln_1p_minus, ln_factorial_rest, ln_poisson_mass};
 use crate::special::short::beta::Shapes;
-use crate::variates::count::{Hat, SEARCH_BELOW, search};
+use crate::variates::count::{Hat, SEARCH_BELOW, excess_over, split_product};
+use crate::variates::count_search::search;
 use crate::variates::table::fill_from_table;
 
 /// The number of successes in n independent trials of probability p.
@@ -116,14 +117,7 @@ impl DensityLaw for Binomial {
 impl Sampler<u64> for Binomial {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        let (n, p) = (self.n as f64, self.rarer());
-        let k = match &self.method {
-            Method::Search { mass_of_zero, odds } => {
-                search(rng, *mass_of_zero, move |k| (n - k) * odds)
-            }
-            Method::Reject(hat) => hat.draw(rng, |k, height| accepts(self.n, p, hat, k, height)),
-        };
-        if self.p > 0.5 { self.n - k } else { k }
+        self.method.draw(self.n, self.p, rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
@@ -134,17 +128,12 @@ impl Sampler<u64> for Binomial {
         let Method::Reject(hat) = &self.method else {
             return out.fill_with(|| self.draw(rng));
         };
-        hat.fill(rng, out, |k, height| accepts(self.n, self.rarer(), hat, k, height));
+        hat.fill(rng, out, |k, height| {
+            accepts(self.n, at_most(self.p, 1.0 - self.p), hat, k, height)
+        });
         if self.p > 0.5 {
             out.iter_mut().for_each(|k| *k = self.n - *k);
         }
-    }
-}
-
-impl Binomial {
-    #[inline]
-    fn rarer(&self) -> f64 {
-        at_most(self.p, 1.0 - self.p)
     }
 }
 
@@ -157,65 +146,111 @@ impl Binomial {
 
 /// How to draw the count of the rarer outcome.
 #[derive(Clone, Copy, PartialEq)]
-enum Method {
-    Search { mass_of_zero: f64, odds: f64 },
-    Reject(Hat),
+enum Method<F = f64> {
+    Search { mass_of_zero: F, odds: F },
+    Reject(Hat<F>),
 }
 
-impl Method {
+impl<F: Real> Method<F> {
     #[inline]
-    fn new(n: u64, p: f64) -> Self {
-        if n as f64 * p >= SEARCH_BELOW {
+    fn new(n: u64, p: F) -> Self {
+        if F::of_count(n) * p >= F::of(SEARCH_BELOW) {
             return Self::Reject(Hat::binomial(n, p));
         }
-        let q = 1.0 - p;
-        let mass_of_zero = if n < 64 {
-            let (mut power, mut square, mut bits) = (1.0, q, n);
+        let q = F::of(1.0) - p;
+        let mass_of_zero = if n < 64 && !F::IS_SINGLE {
+            let (mut power, mut square, mut bits) = (F::of(1.0), q, n);
             while bits > 0 {
-                power *= if bits & 1 == 1 { square } else { 1.0 };
+                power *= if bits & 1 == 1 { square } else { F::of(1.0) };
                 square *= square;
                 bits >>= 1;
             }
             power
         } else {
-            lanes::exp_normal(n as f64 * (ln_1p_minus(-p) - p))
+            lanes::exp_normal(F::of_count(n) * (ln_1p_minus(-p) - p))
         };
         Self::Search { mass_of_zero, odds: p / q }
+    }
+
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, n: u64, p: F, rng: &mut R) -> u64 {
+        let (trials, rarer) = (F::of_count(n), at_most(p, F::of(1.0) - p));
+        let k = match self {
+            Self::Search { mass_of_zero, odds } => {
+                search(rng, *mass_of_zero, move |k| (trials - k) * *odds)
+            }
+            Self::Reject(hat) => hat.draw(rng, |k, height| accepts(n, rarer, hat, k, height)),
+        };
+        if p > F::of(0.5) { n - k } else { k }
     }
 }
 
 /// Whether `height` is under the mass at k over the mass at the mode, for p up to one half.
 #[inline]
-fn accepts(n: u64, p: f64, hat: &Hat, k: u64, height: f64) -> bool {
+fn accepts<F: Real>(n: u64, p: F, hat: &Hat<F>, k: u64, height: F) -> bool {
     if k > n {
         return false;
     }
     let mode = hat.count_below(p);
-    let (variance, distance) = (n as f64 * p * (1.0 - p), k.abs_diff(mode) as f64);
-    if distance < 0.5 * variance - 1.0 {
+    let (variance, distance) =
+        (F::of_count(n) * p * (F::of(1.0) - p), F::of_count(k.abs_diff(mode)));
+    if distance < F::of(0.5) * variance - F::of(1.0) {
         // The bounds of Kachitvichyanukul and Schmeiser (1988) around the normal curve.
-        let inverse = 1.0 / variance;
+        let inverse = F::of(1.0) / variance;
         let slack = distance
             * inverse
-            * ((distance * (distance * (1.0 / 3.0) + 0.625) + 1.0 / 6.0) * inverse + 0.5);
-        let above = short::rough_ln(height) + 0.5 * distance * distance * inverse;
-        if above.abs() > slack + short::ROUGH_LN_ERROR {
-            return above < 0.0;
+            * ((distance * (distance * (F::of(1.0 / 3.0)) + F::of(0.625)) + F::of(1.0 / 6.0))
+                * inverse
+                + F::of(0.5));
+        let above = F::rough_ln(height) + F::of(0.5) * distance * distance * inverse;
+        if above.magnitude() > slack + F::of(short::ROUGH_LN_ERROR) {
+            return above < F::of(0.0);
         }
     }
-    if distance <= 15.0 {
-        let (mut rise, mut fall) = (1.0, 1.0);
+    // These products would overflow `f32`.
+    if distance <= F::of(15.0) && !F::IS_SINGLE {
+        let (mut rise, mut fall) = (F::of(1.0), F::of(1.0));
         for j in k.min(mode)..k.max(mode) {
-            rise *= (n - j) as f64 * p;
-            fall *= (j + 1) as f64 * (1.0 - p);
+            rise *= F::of_count(n - j) * p;
+            fall *= F::of_count(j + 1) * (F::of(1.0) - p);
         }
         return if k > mode { height * fall <= rise } else { height * rise <= fall };
     }
     let ln_weight = |k: u64| {
-        let cell = |count: u64, share: f64, excess: f64| {
-            deviance(count as f64, n as f64 * share, excess) + ln_factorial_rest(count as f64)
+        let cell = |count: u64, share: F, excess: F| {
+            deviance(F::of_count(count), F::of_count(n) * share, excess)
+                + ln_factorial_rest(F::of_count(count))
         };
-        -cell(k, p, hat.excess(k)) - cell(n - k, 1.0 - p, -hat.excess(k))
+        -cell(k, p, hat.excess(k)) - cell(n - k, F::of(1.0) - p, -hat.excess(k))
     };
     lanes::ln_normal(height) <= ln_weight(k) - ln_weight(mode)
+}
+
+twin! {
+    BinomialF32::new(n: u64, p: f32; method: Method<f32>) of Binomial,
+    ln_pmf(k: u64 in n * u64::from(p == 1.0)..=n * u64::from(p > 0.0)) = {
+        let (k, p) = if p > 0.5 { (n - k, 1.0 - p) } else { (k, p) };
+        let (trials, excess) = (n as f32, excess_over(split_product(n, p), k));
+        let cell = |count: u64, mean: f32, excess| ln_poisson_mass(count as f32, mean, excess, log(mean));
+        cell(k, trials * p, excess) + cell(n - k, trials * (1.0 - p), -excess) + ln_factorial_rest(trials)
+    },
+}
+
+impl BinomialF32 {
+    /// As [`Binomial::new`].
+    ///
+    /// # Errors
+    /// Unless `p` is between 0 and 1.
+    #[inline]
+    pub fn new(n: u64, p: f32) -> Result<Self, Error> {
+        Check("binomial").probability("p", p)?;
+        Ok(Self { n, p, method: Method::new(n, at_most(p, 1.0 - p)) })
+    }
+}
+
+impl Sampler<u64> for BinomialF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        self.method.draw(self.n, self.p, rng)
+    }
 }

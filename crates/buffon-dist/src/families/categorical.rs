@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::borrow::Borrow;
 
-use buffon_core::lanes::fill_words;
-
 use super::prelude::*;
 use crate::catalogue::{Arguments, Family, Listed, Number};
+use crate::flash::CategoricalTable;
 use crate::law::face::{functions, sampler};
+use crate::law::tail_by_either_path;
 use crate::variates::alias::{self, AliasTable};
 use crate::variates::weights;
 
@@ -41,7 +41,7 @@ pub struct Categorical {
     /// The weight before each group.
     #[cfg_attr(feature = "serde", serde(skip))]
     before: Vec<f64>,
-    /// The weight up to each index, unless there are too many.
+    /// The share up to each index, unless there are too many.
     #[cfg_attr(feature = "serde", serde(skip))]
     up_to: Vec<f64>,
     /// The weight after each group.
@@ -87,6 +87,11 @@ impl Categorical {
         &self.weights
     }
 
+    /// The alias table as words, from which a [`CategoricalTable`] draws without a heap.
+    pub fn to_words(&self) -> Vec<u64> {
+        CategoricalTable::words(&self.columns)
+    }
+
     fn from_vec(mut weights: Vec<f64>) -> Result<Self, Error> {
         let positive = |weight: &f64| *weight > 0.0;
         let ends = weights.iter().position(positive).zip(weights.iter().rposition(positive));
@@ -114,10 +119,12 @@ impl Categorical {
         let mut up_to = if weights.len() <= MOST_TABLED { weights.clone() } else { Vec::new() };
         for (group, before) in up_to.chunks_mut(GROUP).zip(&before) {
             let mut within = 0.0;
-            group
-                .iter_mut()
-                .for_each(|sum| (within, *sum) = (within + *sum, before + (within + *sum)));
+            for share in group {
+                within += *share;
+                *share = ((before + within) / total).min(1.0);
+            }
         }
+        up_to.iter_mut().skip(last).for_each(|share| *share = 1.0);
 
         let scale = weights.len() as f64 / total;
         let mut columns: Vec<u64> =
@@ -170,11 +177,7 @@ impl Sampler<u64> for Categorical {
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
-        let table = AliasTable::new(&self.columns);
-        for block in out.chunks_mut(2 * BLOCK) {
-            fill_words(rng, block);
-            block.iter_mut().for_each(|slot| *slot = table.pick(*slot));
-        }
+        AliasTable::new(&self.columns).fill(rng, out);
     }
 }
 
@@ -265,16 +268,22 @@ impl Law for Categorical {
 
     #[inline(always)]
     fn short_split(&self, k: u64) -> Split {
-        let [below, above] =
-            [*self.up_to.get(k as usize).unwrap_or(&f64::NAN), self.beyond(k as usize)];
-        Split { below: below / self.total(), above: above / self.total() }
+        let below = *self.up_to.get(k as usize).unwrap_or(&f64::NAN);
+        Split { below, above: self.beyond(k as usize) / self.total() }
+    }
+
+    #[inline(always)]
+    fn tail(&self, side: Side, k: u64) -> f64 {
+        match usize::try_from(k).ok().and_then(|k| self.up_to.get(k)) {
+            Some(&share) if side == Side::Lower => share,
+            _ => tail_by_either_path(self, side, k),
+        }
     }
 
     #[inline(always)]
     fn short_quantile(&self, level: Split) -> f64 {
-        let (due, margin) = (level.below * self.total(), 1e-9 * self.total());
-        let k = self.up_to.partition_point(|&sum| sum < due - margin);
-        only_if(self.up_to.get(k).is_some_and(|&sum| sum > due + margin), k as f64)
+        let k = self.up_to.partition_point(|&share| share < level.below - 1e-9);
+        only_if(self.up_to.get(k).is_some_and(|&share| share > level.below + 1e-9), k as f64)
     }
 }
 

@@ -25,11 +25,6 @@ impl Cauchy {
         check.positive("scale", scale)?;
         Ok(Self { loc, scale })
     }
-
-    /// ln |z|, for a z that may overflow.
-    fn ln_distance(&self, x: f64) -> f64 {
-        ln_ratio((0.5 * x - 0.5 * self.loc).abs(), self.scale) + LN_2
-    }
 }
 
 family! {
@@ -53,7 +48,7 @@ impl Law for Cauchy {
         if z.abs() < 1e300 {
             Tails::new(Side::of(z), atan2(1.0, z.abs()) / PI)
         } else {
-            Tails::scaled(Side::of(z), 1.0 / PI, -self.ln_distance(x))
+            Tails::scaled(Side::of(z), 1.0 / PI, -ln_distance(self.loc, self.scale, x))
         }
     }
 
@@ -93,9 +88,7 @@ impl Law for Cauchy {
 
 impl DensityLaw for Cauchy {
     fn ln_density_within(&self, x: f64) -> f64 {
-        let z = standardise(x, self.loc, self.scale);
-        let fall = if z.abs() < 1e150 { log1p(z * z) } else { 2.0 * self.ln_distance(x) };
-        -log(PI) - log(self.scale) - fall
+        ln_density(self.loc, self.scale, x)
     }
 
     #[inline(always)]
@@ -108,19 +101,10 @@ impl DensityLaw for Cauchy {
 impl Transform<f64> for Cauchy {
     type Of = Words;
 
-    /// The tangent or, by one bit, the cotangent of an angle within ±π/4. The ratio is the ninth
-    /// convergent of Lambert's continued fraction, which there is within 1e-18 of the tangent.
     #[inline(always)]
     fn transform(&self, word: u64) -> f64 {
         let angle = FRAC_PI_2 * (transform::uniform_open_from_word(word) - 0.5);
-        let y = angle * angle;
-        let sine =
-            angle * ((34_459_425.0 - 4_729_725.0 * y) + y * y * (135_135.0 + y * (y - 990.0)));
-        let cosine =
-            (34_459_425.0 - 16_216_200.0 * y) + y * y * (945_945.0 + y * (45.0 * y - 13_860.0));
-        let swap = (sine.to_bits() ^ cosine.to_bits()) & (word & 1).wrapping_neg();
-        let ratio = f64::from_bits(sine.to_bits() ^ swap) / f64::from_bits(cosine.to_bits() ^ swap);
-        finite(self.loc + self.scale * ratio)
+        finite(self.loc + self.scale * tangent_or_cotangent(angle, (word & 1).wrapping_neg()))
     }
 }
 
@@ -129,5 +113,65 @@ impl Cauchy {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let (median, spread) = sample.centre_and_spread();
         Plan::new([Location(median, spread), Positive(spread)])
+    }
+}
+
+/// ln |z|, for a z that may overflow.
+fn ln_distance<F: Real>(loc: F, scale: F, x: F) -> F {
+    ln_ratio((F::of(0.5) * x - F::of(0.5) * loc).magnitude(), scale) + F::of(LN_2)
+}
+
+fn ln_density<F: Real>(loc: F, scale: F, x: F) -> F {
+    let z = standardise(x, loc, scale);
+    let fall = if z.magnitude() < F::either(1e150, 1e18) {
+        log1p(z * z)
+    } else {
+        F::of(2.0) * ln_distance(loc, scale, x)
+    };
+    -log(F::of(PI)) - log(scale) - fall
+}
+
+/// The second if all bits of `mask` are set, for an angle within ±π/4. The ratio is the ninth
+/// convergent of Lambert's continued fraction, which there is within 1e-18 of the tangent.
+#[inline(always)]
+fn tangent_or_cotangent<F: Real>(angle: F, mask: F::Word) -> F {
+    let y = angle * angle;
+    let sine = angle
+        * ((F::of(34_459_425.0) - F::of(4_729_725.0) * y)
+            + y * y * (F::of(135_135.0) + y * (y - F::of(990.0))));
+    let cosine = (F::of(34_459_425.0) - F::of(16_216_200.0) * y)
+        + y * y * (F::of(945_945.0) + y * (F::of(45.0) * y - F::of(13_860.0)));
+    let swap = (sine.bits() ^ cosine.bits()) & mask;
+    F::with_bits(sine.bits() ^ swap) / F::with_bits(cosine.bits() ^ swap)
+}
+
+twin! {
+    /// Draws reach 2.7e9 scales from `loc`.
+    CauchyF32::new(loc: f32, scale: f32) of Cauchy,
+    ln_pdf(x: f32 in LINE_F32) = ln_density(loc, scale, x),
+}
+
+impl CauchyF32 {
+    /// As [`Cauchy::new`].
+    ///
+    /// # Errors
+    /// Unless both are finite, and `scale` is positive.
+    #[inline]
+    pub fn new(loc: f32, scale: f32) -> Result<Self, Error> {
+        let check = Check("cauchy");
+        check.finite("loc", loc)?;
+        check.positive("scale", scale)?;
+        Ok(Self { loc, scale })
+    }
+}
+
+impl Transform<f32> for CauchyF32 {
+    type Of = ShortWords;
+
+    #[inline(always)]
+    fn transform(&self, word: u32) -> f32 {
+        // A small angle, which makes a far draw, keeps all the word's bits.
+        let angle = (word | 1).cast_signed() as f32 * (FRAC_PI_2 / 4_294_967_296.0) as f32;
+        finite(self.loc + self.scale * tangent_or_cotangent(angle, (word & 1).wrapping_neg()))
     }
 }

@@ -1,7 +1,7 @@
 //! The chi-squared distribution.
 
 use super::prelude::*;
-use crate::Gamma;
+use crate::{Gamma, GammaF32};
 
 /// The sum of k squared standard normals: the gamma distribution with shape k / 2 and rate 1 / 2.
 #[derive(Clone, Copy, PartialEq)]
@@ -101,5 +101,33 @@ impl Sampler<f64> for ChiSquared {
 impl ChiSquared {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         Plan::new([Positive(sample.mean.max(0.01))])
+    }
+}
+
+twin! {
+    ChiSquaredF32::new(k: f32; gamma: GammaF32) of ChiSquared,
+    ln_pdf(x: f32 in HALF_LINE_F32) = gamma.ln_pdf(x),
+}
+
+impl ChiSquaredF32 {
+    /// As [`ChiSquared::new`].
+    ///
+    /// # Errors
+    /// Unless `k` is from 2e-15 to 1e15.
+    #[inline]
+    pub fn new(k: f32) -> Result<Self, Error> {
+        Check("chi_squared").that((2e-15..=1e15).contains(&k), "k", k, "from 2e-15 to 1e15")?;
+        Ok(Self { k, gamma: GammaF32::with_rate(0.5 * k, 0.5)? })
+    }
+}
+
+impl Sampler<f32> for ChiSquaredF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        self.gamma.draw(rng)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        self.gamma.draw_all(rng, out);
     }
 }

@@ -101,3 +101,29 @@ impl Exponential {
         Plan::new([Positive(1.0 / sample.mean)]).like([sample.mean; 2])
     }
 }
+
+twin! {
+    ExponentialF32::new(rate: f32; scale: f32) of Exponential,
+    ln_pdf(x: f32 in HALF_LINE_F32) = log(rate) - rate * x,
+}
+
+impl ExponentialF32 {
+    /// With mean 1 / `rate`.
+    ///
+    /// # Errors
+    /// Unless `rate` is finite and at least 1e-38.
+    #[inline]
+    pub fn new(rate: f32) -> Result<Self, Error> {
+        Check("exponential").single_invertible("rate", rate)?;
+        Ok(Self { rate, scale: 1.0 / rate })
+    }
+}
+
+impl Transform<f32> for ExponentialF32 {
+    type Of = Exponentials;
+
+    #[inline(always)]
+    fn transform(&self, e: f32) -> f32 {
+        at_most(e * self.scale, f32::MAX)
+    }
+}

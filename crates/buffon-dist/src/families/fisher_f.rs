@@ -3,6 +3,7 @@
 use super::prelude::*;
 use crate::special::beta::{BetaPoint, odds_root};
 use crate::special::polygamma::{digamma_rest, entropy_of_ln_odds};
+use crate::special::saddle::ln_beta_kernel;
 use crate::special::short::beta::Shapes;
 use crate::variates::gamma::{GammaPair, drawn_freedom};
 use crate::{Gamma, InverseGamma};
@@ -151,24 +152,17 @@ impl Sampler<f64> for FisherF {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let (g, h) = self.pair.draw(rng);
-        self.ratio(g, h)
+        ratio([self.d1, self.d2], g, h)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        let this = *self;
+        let freedoms = [self.d1, self.d2];
         self.pair.fill(
             rng,
             out,
             #[inline(always)]
-            move |g, h| this.ratio(g, h),
+            move |g, h| ratio(freedoms, g, h),
         );
-    }
-}
-
-impl FisherF {
-    #[inline(always)]
-    fn ratio(&self, g: f64, h: f64) -> f64 {
-        at_most((g / drawn_freedom(self.d1)) / (h / drawn_freedom(self.d2)), f64::MAX)
     }
 }
 
@@ -177,5 +171,54 @@ impl FisherF {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let sd = sample.logarithms().1;
         Plan::new([Positive(1.0 + 4.0 / (sd * sd)); 2])
+    }
+}
+
+#[inline(always)]
+fn ratio<F: Real>([d1, d2]: [F; 2], g: F, h: F) -> F {
+    at_most((g / drawn_freedom(d1)) / (h / drawn_freedom(d2)), F::MAX)
+}
+
+twin! {
+    FisherFF32::new(d1: f32, d2: f32; pair: GammaPair<f32>) of FisherF,
+    ln_pdf(x: f32 in HALF_LINE_F32) = if x == 0.0 {
+        ln_density_at_zero(0.5 * d1, 0.0)
+    } else {
+        let (odds, ln_odds) = (d1 / d2 * x, ln_ratio(d1, d2) + log(x));
+        let shares = [1.0 / (1.0 + 1.0 / odds), 1.0 / (1.0 + odds)];
+        // These are used only where a share underflows.
+        ln_beta_kernel([0.5 * d1, 0.5 * d2], shares, [ln_odds, -ln_odds]) - log(x)
+    },
+}
+
+impl FisherFF32 {
+    /// As [`FisherF::new`].
+    ///
+    /// # Errors
+    /// Unless both are from 1e-15 to 1e15.
+    #[inline]
+    pub fn new(d1: f32, d2: f32) -> Result<Self, Error> {
+        let check = Check("fisher_f");
+        check.single_shape("d1", d1)?;
+        check.single_shape("d2", d2)?;
+        Ok(Self { d1, d2, pair: GammaPair::new(0.5 * d1, 0.5 * d2) })
+    }
+}
+
+impl Sampler<f32> for FisherFF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        let (g, h) = self.pair.draw(rng);
+        ratio([self.d1, self.d2], g, h)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        let freedoms = [self.d1, self.d2];
+        self.pair.fill(
+            rng,
+            out,
+            #[inline(always)]
+            move |g, h| ratio(freedoms, g, h),
+        );
     }
 }

@@ -88,11 +88,7 @@ impl Law for Frechet {
 
 impl DensityLaw for Frechet {
     fn ln_density_within(&self, x: f64) -> f64 {
-        if x == 0.0 {
-            return f64::NEG_INFINITY;
-        }
-        let ln_hazard = self.shape * ln_ratio(self.scale, x);
-        ln_ratio(self.shape, x) + ln_hazard - exp(ln_hazard)
+        ln_density(self.shape, self.scale, x)
     }
 
     #[inline(always)]
@@ -109,9 +105,7 @@ impl Transform<f64> for Frechet {
 
     #[inline(always)]
     fn transform(&self, e: f64) -> f64 {
-        // Two factors, since the scale may bring a power beyond the floats back into range.
-        let root = math::exp(lanes::ln_normal(e) * (-0.5 / self.shape));
-        at_most(self.scale * root * root, f64::MAX)
+        draw_from(self.shape, self.scale, e)
     }
 }
 
@@ -120,5 +114,48 @@ impl Frechet {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let (mean, sd) = sample.logarithms();
         Plan::new([Positive(1.28 / sd), Positive(exp(mean - 0.45 * sd))])
+    }
+}
+
+fn ln_density<F: Real>(shape: F, scale: F, x: F) -> F {
+    if x == F::of(0.0) {
+        return F::of(f64::NEG_INFINITY);
+    }
+    let ln_hazard = shape * ln_ratio(scale, x);
+    ln_ratio(shape, x) + ln_hazard - exp(ln_hazard)
+}
+
+#[inline(always)]
+fn draw_from<F: Real>(shape: F, scale: F, e: F) -> F {
+    // Two factors, since the scale may bring a power beyond the floats back into range.
+    let root = lanes::exp(lanes::ln_normal(e) * (F::of(-0.5) / shape));
+    at_most(scale * root * root, F::MAX)
+}
+
+twin! {
+    FrechetF32::new(shape: f32, scale: f32) of Frechet,
+    ln_pdf(x: f32 in HALF_LINE_F32) = ln_density(shape, scale, x),
+}
+
+impl FrechetF32 {
+    /// As [`Frechet::new`].
+    ///
+    /// # Errors
+    /// Unless `shape` is from 1e-15 to 1e15, and `scale` positive and finite.
+    #[inline]
+    pub fn new(shape: f32, scale: f32) -> Result<Self, Error> {
+        let check = Check("frechet");
+        check.single_shape("shape", shape)?;
+        check.positive("scale", scale)?;
+        Ok(Self { shape, scale })
+    }
+}
+
+impl Transform<f32> for FrechetF32 {
+    type Of = Exponentials;
+
+    #[inline(always)]
+    fn transform(&self, e: f32) -> f32 {
+        draw_from(self.shape, self.scale, e)
     }
 }

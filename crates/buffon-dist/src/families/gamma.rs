@@ -3,8 +3,8 @@
 use super::prelude::*;
 use crate::special::gamma::{GammaPoint, gamma_root};
 use crate::special::polygamma::{digamma, entropy_of_ln_gamma};
+use crate::special::saddle::ln_poisson_mass;
 use crate::variates::gamma::GammaSampler;
-use crate::variates::scalar_exp::finite_exp;
 
 /// The gamma distribution, with density in proportion to x^(shape - 1) exp(-rate · x) for x ≥ 0.
 ///
@@ -152,41 +152,11 @@ impl DensityLaw for Gamma {
 impl Sampler<f64> for Gamma {
     #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        if !self.sampler.is_raised() {
-            return self.scaled(self.sampler.draw(rng));
-        }
-        let drop = self.sampler.draw_drop(rng);
-        if drop < 600.0 {
-            self.scaled(finite_exp(-drop) * self.sampler.draw(rng))
-        } else {
-            self.lowered(self.sampler.draw(rng), drop)
-        }
+        self.sampler.draw_scaled(self.scale, rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        let this = *self;
-        self.sampler.fill(
-            rng,
-            out,
-            #[inline(always)]
-            move |g| this.scaled(g),
-            #[inline(always)]
-            move |g, drop| this.lowered(g, drop),
-        );
-    }
-}
-
-impl Gamma {
-    #[inline(always)]
-    fn scaled(&self, g: f64) -> f64 {
-        at_most(g * self.scale, f64::MAX)
-    }
-
-    /// Two factors, since a large scale may bring an underflowing one back into range.
-    #[inline(always)]
-    fn lowered(&self, g: f64, drop: f64) -> f64 {
-        let root = if drop < 1416.0 { lanes::exp_normal(-0.5 * drop) } else { 0.0 };
-        at_most(g * root * (self.scale * root), f64::MAX)
+        self.sampler.fill_scaled(self.scale, rng, out);
     }
 }
 
@@ -199,5 +169,50 @@ impl Gamma {
         let stretch = 1.0 + sqrt(-expm1(-2.0 * gap));
         Plan::new([Positive(shape), Positive(shape / mean)])
             .like([mean * exp(-2.0 * gap) / stretch, mean * stretch])
+    }
+}
+
+twin! {
+    GammaF32::with_rate(shape: f32, rate: f32; scale: f32, sampler: GammaSampler<f32>) of Gamma,
+    ln_pdf(x: f32 in HALF_LINE_F32) = if x == 0.0 {
+        ln_density_at_zero(shape, log(rate))
+    } else {
+        ln_poisson_mass(shape, rate * x, shape - rate * x, log(rate) + log(x)) + ln_ratio(shape, x)
+    },
+}
+
+impl GammaF32 {
+    /// With mean `shape / rate`.
+    ///
+    /// # Errors
+    /// Unless `shape` is from 1e-15 to 1e15, and `rate` finite and at least 1e-38.
+    #[inline]
+    pub fn with_rate(shape: f32, rate: f32) -> Result<Self, Error> {
+        let check = Check("gamma");
+        check.single_shape("shape", shape)?;
+        check.single_invertible("rate", rate)?;
+        Ok(Self { shape, rate, scale: 1.0 / rate, sampler: GammaSampler::new(shape) })
+    }
+
+    /// With mean `shape * scale`: the same as a rate of `1 / scale`.
+    ///
+    /// # Errors
+    /// Unless `shape` is from 1e-15 to 1e15, and `scale` from 1e-38 to 1e37.
+    #[inline]
+    pub fn with_scale(shape: f32, scale: f32) -> Result<Self, Error> {
+        let holds = (1e-38..=1e37).contains(&scale);
+        Check("gamma").that(holds, "scale", scale, "positive, from 1e-38 to 1e37")?;
+        Self::with_rate(shape, 1.0 / scale)
+    }
+}
+
+impl Sampler<f32> for GammaF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        self.sampler.draw_scaled(self.scale, rng)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        self.sampler.fill_scaled(self.scale, rng, out);
     }
 }

@@ -126,7 +126,8 @@ impl GeneralizedPareto {
         let shape = if shape.is_finite() { shape.clamp(-0.4, 5.0) } else { 0.0 };
         let excess = if median > low { median - low } else { sample.mean - low };
         let scale = excess / Stretch { loc: 0.0, scale: 1.0, shape }.image(LN_2);
-        Plan::new([Edge(low), Positive(scale), Signed(shape)])
+        let unknowns = [Edge(low), Positive(scale), Signed(shape)];
+        Plan { is_unbounded: |point| point[2] < -1.0, ..Plan::new(unknowns) }
     }
 }
 

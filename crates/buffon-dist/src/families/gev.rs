@@ -139,6 +139,7 @@ impl Gev {
         let standard = Self { loc: 0.0, scale: 1.0, shape };
         let [first, second, third] = [0.25, 0.5, 0.75].map(|p| standard.point_at(Side::Lower, p));
         let scale = 2.0 * sample.centre_and_spread().1 / (third - first);
-        Plan::new([Location(median - scale * second, scale), Positive(scale), Signed(shape)])
+        let unknowns = [Location(median - scale * second, scale), Positive(scale), Signed(shape)];
+        Plan { is_unbounded: |point| point[2] < -1.0, ..Plan::new(unknowns) }
     }
 }

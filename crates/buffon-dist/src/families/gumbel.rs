@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::special::polygamma::EULER;
+use crate::variates::scalar_exp::exp_by_table;
 
 /// The Gumbel distribution of maxima, with P(X ≤ x) = exp(-exp(-z)) at z = (x - loc) / scale.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,7 +70,12 @@ impl Law for Gumbel {
 
     #[inline(always)]
     fn short_split(&self, x: f64) -> Split {
-        Split::of_hazard(short::exp((self.loc - x) * (1.0 / self.scale))).mirrored()
+        let z = (x - self.loc) * (1.0 / self.scale);
+        // One exponential waits on the other, so both take the shorter way.
+        let hazard = exp_by_table(-z);
+        let [below, above] = [exp_by_table(-hazard), -lanes::exp_m1_normal(-hazard)];
+        let is_near = is_between(z, -4.0, 50.0);
+        Split { below: only_if(is_near, below), above: only_if(is_near, above) }
     }
 
     #[inline(always)]
@@ -80,8 +86,7 @@ impl Law for Gumbel {
 
 impl DensityLaw for Gumbel {
     fn ln_density_within(&self, x: f64) -> f64 {
-        let z = standardise(x, self.loc, self.scale);
-        -z.max(f64::MIN) - exp(-z) - log(self.scale)
+        ln_density(self.loc, self.scale, x)
     }
 
     #[inline(always)]
@@ -105,5 +110,38 @@ impl Gumbel {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let scale = 0.78 * sample.sd();
         Plan::new([Location(sample.mean - EULER * scale, scale), Positive(scale)])
+    }
+}
+
+fn ln_density<F: Real>(loc: F, scale: F, x: F) -> F {
+    let z = standardise(x, loc, scale);
+    -at_least(z, -F::MAX) - exp(-z) - log(scale)
+}
+
+twin! {
+    GumbelF32::new(loc: f32, scale: f32) of Gumbel,
+    ln_pdf(x: f32 in LINE_F32) = ln_density(loc, scale, x),
+}
+
+impl GumbelF32 {
+    /// As [`Gumbel::new`].
+    ///
+    /// # Errors
+    /// Unless both are finite, and `scale` is positive.
+    #[inline]
+    pub fn new(loc: f32, scale: f32) -> Result<Self, Error> {
+        let check = Check("gumbel");
+        check.finite("loc", loc)?;
+        check.positive("scale", scale)?;
+        Ok(Self { loc, scale })
+    }
+}
+
+impl Transform<f32> for GumbelF32 {
+    type Of = Exponentials;
+
+    #[inline(always)]
+    fn transform(&self, e: f32) -> f32 {
+        finite(self.loc - self.scale * lanes::ln_normal(e))
     }
 }

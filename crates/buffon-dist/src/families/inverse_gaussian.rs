@@ -27,19 +27,6 @@ impl InverseGaussian {
         check.that(comparable, "shape", shape, "within a factor of 1e300 of the mean")?;
         Ok(Self { mean, shape })
     }
-
-    /// The signed root of the exponent, whose square is chi-squared with one degree of freedom.
-    fn score(&self, x: f64) -> f64 {
-        let score = (x - self.mean) / sqrt(self.mean) / sqrt(x);
-        score * sqrt(self.shape / self.mean)
-    }
-
-    /// The factor above and below the mean at which the score is ±z.
-    #[inline(always)]
-    fn stretch(&self, z: f64) -> f64 {
-        let y = z * z * (0.5 * self.mean / self.shape);
-        1.0 + y + sqrt(y) * sqrt(2.0 + y)
-    }
 }
 
 family! {
@@ -60,7 +47,7 @@ impl Law for InverseGaussian {
 
     fn tails_within(&self, x: f64) -> Tails {
         // With M Mills' ratio, the tails are φ(z) (M(-z) + M(z + w)) and φ(z) (M(z) - M(z + w)).
-        let z = self.score(x);
+        let z = score(self.mean, self.shape, x);
         let width = 2.0 * sqrt(self.shape) / sqrt(x);
         if z.is_infinite() {
             Tails::new(Side::of(z), 0.0)
@@ -77,7 +64,7 @@ impl Law for InverseGaussian {
 
     fn invert(&self, level: Level) -> f64 {
         let z = gaussian::quantile(level);
-        let stretch = self.stretch(z);
+        let stretch = stretch(self.mean, self.shape, z);
         let guess = if z < 0.0 { self.mean / stretch } else { self.mean * stretch };
         positive_root(level, guess, |x| (self.tails_within(x), self.ln_density_within(x) + log(x)))
     }
@@ -105,10 +92,7 @@ impl Law for InverseGaussian {
 
 impl DensityLaw for InverseGaussian {
     fn ln_density_within(&self, x: f64) -> f64 {
-        if x == 0.0 {
-            return f64::NEG_INFINITY;
-        }
-        gaussian::ln_pdf(self.score(x)) + 0.5 * ln_ratio(self.shape, x) - log(x)
+        ln_density(self.mean, self.shape, x)
     }
 
     #[inline(always)]
@@ -123,29 +107,19 @@ impl DensityLaw for InverseGaussian {
 impl Sampler<f64> for InverseGaussian {
     #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.root(transform::normal(rng), transform::uniform(rng))
+        root(self.mean, self.shape, Real::normal(rng), Real::uniform(rng))
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        let this = *self;
+        let Self { mean, shape } = *self;
         fill_from_two(
             rng,
             out,
-            normals,
-            uniforms,
+            Real::normals,
+            Real::uniforms,
             #[inline(always)]
-            move |z, u| this.root(z, u),
+            move |z, u| root(mean, shape, z, u),
         );
-    }
-}
-
-impl InverseGaussian {
-    /// Chooses by `u` between the two points whose score is ±z.
-    #[inline(always)]
-    fn root(&self, z: f64, u: f64) -> f64 {
-        let stretch = self.stretch(z);
-        let below = u * (1.0 + stretch) < stretch;
-        at_most(if below { self.mean / stretch } else { self.mean * stretch }, f64::MAX)
     }
 }
 
@@ -160,5 +134,73 @@ impl InverseGaussian {
         let stretch = 1.0 + sqrt(ratio / (1.0 + ratio));
         Plan::new([Positive(mean), Positive(mean / ratio)])
             .like([mean / (1.0 + ratio) / stretch, mean * stretch])
+    }
+}
+
+/// The signed root of the exponent, whose square is chi-squared with one degree of freedom.
+fn score<F: Real>(mean: F, shape: F, x: F) -> F {
+    let score = (x - mean) / sqrt(mean) / sqrt(x);
+    score * sqrt(shape / mean)
+}
+
+/// The factor above and below the mean at which the score is ±z.
+#[inline(always)]
+fn stretch<F: Real>(mean: F, shape: F, z: F) -> F {
+    let y = z * z * (F::of(0.5) * mean / shape);
+    F::of(1.0) + y + sqrt(y) * sqrt(F::of(2.0) + y)
+}
+
+/// Chooses by `u` between the two points whose score is ±z.
+#[inline(always)]
+fn root<F: Real>(mean: F, shape: F, z: F, u: F) -> F {
+    let stretch = stretch(mean, shape, z);
+    let below = u * (F::of(1.0) + stretch) < stretch;
+    at_most(if below { mean / stretch } else { mean * stretch }, F::MAX)
+}
+
+fn ln_density<F: Real>(mean: F, shape: F, x: F) -> F {
+    if x == F::of(0.0) {
+        return F::of(f64::NEG_INFINITY);
+    }
+    gaussian::ln_pdf(score(mean, shape, x)) + F::of(0.5) * ln_ratio(shape, x) - log(x)
+}
+
+twin! {
+    InverseGaussianF32::new(mean: f32, shape: f32) of InverseGaussian,
+    ln_pdf(x: f32 in HALF_LINE_F32) = ln_density(mean, shape, x),
+}
+
+impl InverseGaussianF32 {
+    /// As [`InverseGaussian::new`].
+    ///
+    /// # Errors
+    /// Unless both are positive and finite, and within a factor of 1e30 of each other.
+    #[inline]
+    pub fn new(mean: f32, shape: f32) -> Result<Self, Error> {
+        let check = Check("inverse_gaussian");
+        check.positive("mean", mean)?;
+        check.positive("shape", shape)?;
+        let comparable = (1e-30..=1e30).contains(&(shape / mean));
+        check.that(comparable, "shape", shape, "within a factor of 1e30 of the mean")?;
+        Ok(Self { mean, shape })
+    }
+}
+
+impl Sampler<f32> for InverseGaussianF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        root(self.mean, self.shape, Real::normal(rng), Real::uniform(rng))
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        let Self { mean, shape } = *self;
+        fill_from_two(
+            rng,
+            out,
+            Real::normals,
+            Real::uniforms,
+            #[inline(always)]
+            move |z, u| root(mean, shape, z, u),
+        );
     }
 }

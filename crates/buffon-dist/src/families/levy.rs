@@ -97,8 +97,8 @@ impl Law for Levy {
 
     #[inline(always)]
     fn short_quantile(&self, level: Split) -> f64 {
-        let z = short::normal_quantile(Split::new(Side::Lower, 0.5 * level.below));
-        self.loc + self.scale / only_if((level.below <= 0.97) & (level.below >= 1e-17), z * z)
+        let z = short::normal_distance(level.mirrored().hazard());
+        self.loc + self.scale / only_if(level.below >= 1e-17, z * z)
     }
 }
 

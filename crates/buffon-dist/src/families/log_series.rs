@@ -108,8 +108,8 @@ impl Sampler<u64> for LogSeries {
             fill_from_two(
                 rng,
                 lanes::bytemuck::cast_slice_mut(block),
-                uniforms,
-                exponentials,
+                Real::uniforms,
+                Real::exponentials,
                 #[inline(always)]
                 move |u, e| this.position(u, e),
             );

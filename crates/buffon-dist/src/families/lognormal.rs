@@ -125,3 +125,37 @@ impl LogNormal {
 fn logarithm(x: f64) -> f64 {
     if x.is_normal() { short::ln(x) } else { log(x) }
 }
+
+twin! {
+    LogNormalF32::new(mu: f32, sigma: f32) of LogNormal,
+    ln_pdf(x: f32 in POSITIVE_F32) =
+        gaussian::ln_pdf((log(x) - mu) / sigma) - log(sigma) - log(x),
+}
+
+impl LogNormalF32 {
+    /// As [`LogNormal::new`].
+    ///
+    /// # Errors
+    /// Unless both are finite, and `sigma` is positive.
+    #[inline]
+    pub fn new(mu: f32, sigma: f32) -> Result<Self, Error> {
+        let check = Check("lognormal");
+        check.finite("mu", mu)?;
+        check.positive("sigma", sigma)?;
+        Ok(Self { mu, sigma })
+    }
+}
+
+impl Transform<f32> for LogNormalF32 {
+    type Of = Normals;
+
+    #[inline(always)]
+    fn transform(&self, z: f32) -> f32 {
+        at_most(lanes::exp(self.mu + self.sigma * z), f32::MAX)
+    }
+
+    #[inline(always)]
+    fn transform_one(&self, z: f32) -> f32 {
+        Real::finite_exp(self.mu + self.sigma * z)
+    }
+}

@@ -131,7 +131,7 @@ impl Sampler<f64> for NoncentralChiSquared {
             rng,
             out,
             rest,
-            normals,
+            Real::normals,
             #[inline(always)]
             move |rest, z| this.add_shifted_square(rest, z),
         );

@@ -182,11 +182,11 @@ impl DensityLaw for NoncentralT {
 impl Sampler<f64> for NoncentralT {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.central.draw_shifted(self.delta, rng)
+        self.central.ratio.draw(self.delta, rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        self.central.draw_all_shifted(self.delta, rng, out);
+        self.central.ratio.draw_all(self.delta, rng, out);
     }
 }
 

@@ -85,7 +85,7 @@ impl Law for Normal {
 
 impl DensityLaw for Normal {
     fn ln_density_within(&self, x: f64) -> f64 {
-        gaussian::ln_pdf(standardise(x, self.mean, self.sd)) - log(self.sd)
+        ln_density(self.mean, self.sd, x)
     }
 
     #[inline(always)]
@@ -109,5 +109,38 @@ impl Normal {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let (mean, sd) = (sample.mean, sample.sd());
         Plan::new([Location(mean, sd), Positive(sd)]).like([mean - sd, mean + sd])
+    }
+}
+
+fn ln_density<F: Real>(mean: F, sd: F, x: F) -> F {
+    gaussian::ln_pdf(standardise(x, mean, sd)) - log(sd)
+}
+
+twin! {
+    /// Draws reach 9.4 sd from the mean.
+    NormalF32::new(mean: f32, sd: f32) of Normal,
+    ln_pdf(x: f32 in if sd == 0.0 { mean..=mean } else { LINE_F32 }) = ln_density(mean, sd, x),
+}
+
+impl NormalF32 {
+    /// With the given mean and standard deviation.
+    ///
+    /// # Errors
+    /// Unless both are finite, and `sd` is not negative.
+    #[inline]
+    pub fn new(mean: f32, sd: f32) -> Result<Self, Error> {
+        let check = Check("normal");
+        check.finite("mean", mean)?;
+        check.spread("sd", sd)?;
+        Ok(Self { mean, sd })
+    }
+}
+
+impl Transform<f32> for NormalF32 {
+    type Of = Normals;
+
+    #[inline(always)]
+    fn transform(&self, z: f32) -> f32 {
+        finite(self.mean + self.sd * z)
     }
 }

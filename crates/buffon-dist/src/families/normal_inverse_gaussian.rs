@@ -1,10 +1,10 @@
 //! The normal-inverse Gaussian distribution.
 
 use super::prelude::*;
-use crate::InverseGaussian;
 use crate::search::roots::root_between;
 use crate::special::bessel::scaled_k1;
 use crate::special::marching::falling_integral;
+use crate::{InverseGaussian, InverseGaussianF32};
 
 /// Barndorff-Nielsen's (1997) normal-inverse Gaussian distribution, with location 0 and scale 1: a
 /// normal variate of mean beta V and variance V, where V is inverse Gaussian. For another location
@@ -31,10 +31,7 @@ impl NormalInverseGaussian {
     /// Unless `alpha` is from 1e-15 to 1e15, and `beta` smaller in size.
     #[inline]
     pub fn new(alpha: f64, beta: f64) -> Result<Self, Error> {
-        let check = Check("normal_inverse_gaussian");
-        check.that((1e-15..=1e15).contains(&alpha), "alpha", alpha, "from 1e-15 to 1e15")?;
-        check.that(beta.abs() < alpha, "beta", beta, "smaller in size than alpha")?;
-        let gamma = sqrt((alpha - beta) * (alpha + beta));
+        let gamma = checked_gamma(alpha, beta)?;
         Ok(Self { alpha, beta, gamma, mixing: InverseGaussian::new(1.0 / gamma, 1.0)? })
     }
 
@@ -42,23 +39,6 @@ impl NormalInverseGaussian {
     fn core(&self) -> (f64, f64) {
         let centre = self.beta / (self.gamma + 2.0);
         (centre, hypot(1.0, centre) / sqrt(1.0 + self.gamma))
-    }
-
-    /// alpha q - beta x - gamma at q = √(1 + x²). It is gamma (cosh v - 1), where v is the distance
-    /// from the mean in asinh x, and sinh v can be had without cancellation.
-    fn fall(&self, x: f64, q: f64) -> f64 {
-        let Self { alpha, beta, gamma, .. } = *self;
-        let sine = if x * beta > 0.0 {
-            (x - beta / gamma) * ((gamma * (x / q) + beta / q) / (alpha * (x / q) + beta))
-        } else {
-            alpha / gamma * x - beta / gamma * q
-        };
-        gamma * sine * (finite(sine) / (1.0 + hypot(1.0, finite(sine))))
-    }
-
-    #[inline(always)]
-    fn combine(&self, variance: f64, z: f64) -> f64 {
-        self.beta * variance + sqrt(variance) * z
     }
 }
 
@@ -124,28 +104,18 @@ impl Law for NormalInverseGaussian {
 
 impl DensityLaw for NormalInverseGaussian {
     fn ln_density_within(&self, x: f64) -> f64 {
-        let q = hypot(1.0, x);
-        log(scaled_k1(finite(self.alpha * q)) / PI / q) - log(q) - self.fall(x, q)
+        ln_density([self.alpha, self.beta, self.gamma], x)
     }
 }
 
 impl Sampler<f64> for NormalInverseGaussian {
     #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.combine(self.mixing.draw(rng), transform::normal(rng))
+        combine(self.beta, self.mixing.draw(rng), Real::normal(rng))
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        let (this, variances) =
-            (*self, |rng: &mut dyn Rng, out: &mut [f64]| self.mixing.draw_all(rng, out));
-        fill_from_two(
-            rng,
-            out,
-            variances,
-            normals,
-            #[inline(always)]
-            move |v, z| this.combine(v, z),
-        );
+        fill(self.beta, &self.mixing, rng, out);
     }
 }
 
@@ -157,5 +127,80 @@ impl NormalInverseGaussian {
         let gamma = (length / sd) * (length / sd);
         let unit = gamma / length;
         Plan::new([Location(gamma * length, unit), Location(gamma * sample.mean, unit)])
+    }
+}
+
+#[inline]
+fn checked_gamma<F: Real>(alpha: F, beta: F) -> Result<F, Error> {
+    let check = Check("normal_inverse_gaussian");
+    check.that(
+        F::of(1e-15) <= alpha && alpha <= F::of(1e15),
+        "alpha",
+        alpha,
+        "from 1e-15 to 1e15",
+    )?;
+    check.that(beta.magnitude() < alpha, "beta", beta, "smaller in size than alpha")?;
+    Ok(sqrt((alpha - beta) * (alpha + beta)))
+}
+
+/// alpha q - beta x - gamma at q = √(1 + x²). It is gamma (cosh v - 1), where v is the distance from
+/// the mean in asinh x, and sinh v can be had without cancellation.
+fn fall<F: Real>([alpha, beta, gamma]: [F; 3], x: F, q: F) -> F {
+    let sine = if x * beta > F::of(0.0) {
+        (x - beta / gamma) * ((gamma * (x / q) + beta / q) / (alpha * (x / q) + beta))
+    } else {
+        alpha / gamma * x - beta / gamma * q
+    };
+    gamma * sine * (finite(sine) / (F::of(1.0) + hypot(F::of(1.0), finite(sine))))
+}
+
+fn ln_density<F: Real>([alpha, beta, gamma]: [F; 3], x: F) -> F {
+    let q = hypot(F::of(1.0), x);
+    log(scaled_k1(finite(alpha * q)) / F::of(PI) / q) - log(q) - fall([alpha, beta, gamma], x, q)
+}
+
+#[inline(always)]
+fn combine<F: Real>(beta: F, variance: F, z: F) -> F {
+    beta * variance + sqrt(variance) * z
+}
+
+fn fill<F: Real>(beta: F, mixing: &impl Sampler<F>, rng: &mut dyn Rng, out: &mut [F]) {
+    let variances = |rng: &mut dyn Rng, out: &mut [F]| mixing.draw_all(rng, out);
+    fill_from_two(
+        rng,
+        out,
+        variances,
+        F::normals,
+        #[inline(always)]
+        move |v, z| combine(beta, v, z),
+    );
+}
+
+twin! {
+    NormalInverseGaussianF32::new(alpha: f32, beta: f32; gamma: f32, mixing: InverseGaussianF32)
+        of NormalInverseGaussian,
+    ln_pdf(x: f32 in LINE_F32) = ln_density([alpha, beta, gamma], x),
+}
+
+impl NormalInverseGaussianF32 {
+    /// As [`NormalInverseGaussian::new`].
+    ///
+    /// # Errors
+    /// Unless `alpha` is from 1e-15 to 1e15, and `beta` smaller in size.
+    #[inline]
+    pub fn new(alpha: f32, beta: f32) -> Result<Self, Error> {
+        let gamma = checked_gamma(alpha, beta)?;
+        Ok(Self { alpha, beta, gamma, mixing: InverseGaussianF32::new(1.0 / gamma, 1.0)? })
+    }
+}
+
+impl Sampler<f32> for NormalInverseGaussianF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        combine(self.beta, self.mixing.draw(rng), Real::normal(rng))
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        fill(self.beta, &self.mixing, rng, out);
     }
 }

@@ -84,7 +84,7 @@ impl Law for Pareto {
 
 impl DensityLaw for Pareto {
     fn ln_density_within(&self, x: f64) -> f64 {
-        ln_ratio(self.shape, x) - self.shape * ln_ratio(x, self.scale)
+        ln_density(self.scale, self.shape, x)
     }
 
     #[inline(always)]
@@ -99,10 +99,7 @@ impl Transform<f64> for Pareto {
 
     #[inline(always)]
     fn transform(&self, e: f64) -> f64 {
-        let power = e / self.shape;
-        // Two factors, since a small scale may bring an overflowing power back into range.
-        let root = math::exp(0.5 * power);
-        at_most(self.scale * root * root, f64::MAX)
+        draw_from(self.scale, self.shape, e)
     }
 }
 
@@ -114,6 +111,47 @@ impl Pareto {
             #[inline(always)]
             move |x| math::ln(x / low),
         );
+        let rise = if rise.is_finite() { rise } else { sample.logarithms().0 - log(low) };
         Plan::new([Edge(low), Positive(1.0 / rise)]).like([low * exp(rise); 2])
+    }
+}
+
+fn ln_density<F: Real>(scale: F, shape: F, x: F) -> F {
+    ln_ratio(shape, x) - shape * ln_ratio(x, scale)
+}
+
+#[inline(always)]
+fn draw_from<F: Real>(scale: F, shape: F, e: F) -> F {
+    let power = e / shape;
+    // Two factors, since a small scale may bring an overflowing power back into range.
+    let root = lanes::exp(F::of(0.5) * power);
+    at_most(scale * root * root, F::MAX)
+}
+
+twin! {
+    ParetoF32::new(scale: f32, shape: f32) of Pareto,
+    ln_pdf(x: f32 in scale..=f32::MAX) = ln_density(scale, shape, x),
+}
+
+impl ParetoF32 {
+    /// As [`Pareto::new`].
+    ///
+    /// # Errors
+    /// Unless `shape` is from 1e-15 to 1e15, and `scale` positive and finite.
+    #[inline]
+    pub fn new(scale: f32, shape: f32) -> Result<Self, Error> {
+        let check = Check("pareto");
+        check.single_shape("shape", shape)?;
+        check.positive("scale", scale)?;
+        Ok(Self { scale, shape })
+    }
+}
+
+impl Transform<f32> for ParetoF32 {
+    type Of = Exponentials;
+
+    #[inline(always)]
+    fn transform(&self, e: f32) -> f32 {
+        draw_from(self.scale, self.shape, e)
     }
 }

@@ -1,10 +1,10 @@
 //! The PERT distribution.
 
 use super::prelude::*;
-use crate::Beta;
 use crate::special::beta::{BetaPoint, odds_root};
 use crate::special::saddle::ln_beta;
 use crate::special::short::beta::Shapes;
+use crate::{Beta, BetaF32};
 
 /// A beta distribution stretched from `min` to `max`, with its peak at `mode` and the mean
 /// (min + 4 mode + max) / 6. It is the usual smooth form of a three-point estimate.
@@ -64,11 +64,6 @@ impl Pert {
     fn at_odds(&self, odds: f64) -> f64 {
         let distance = self.width() * (at_most(odds, 1.0) / (1.0 + odds));
         pick(odds < 1.0, self.min + distance, self.max - distance)
-    }
-
-    #[inline(always)]
-    fn place(&self, share: f64) -> f64 {
-        at_most(self.min + self.width() * share, self.max)
     }
 }
 
@@ -158,11 +153,7 @@ impl Law for Pert {
 
 impl DensityLaw for Pert {
     fn ln_density_within(&self, x: f64) -> f64 {
-        let Shapes(a, b) = self.shapes();
-        let term = |shape: f64, length| {
-            if shape == 1.0 { 0.0 } else { (shape - 1.0) * ln_ratio(length, self.width()) }
-        };
-        term(a, x - self.min) + term(b, self.max - x) - ln_beta(a, b) - log(self.width())
+        ln_density([self.min, self.max], [self.beta.a(), self.beta.b()], x)
     }
 
     #[inline(always)]
@@ -176,19 +167,11 @@ impl DensityLaw for Pert {
 impl Sampler<f64> for Pert {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.place(self.beta.draw(rng))
+        place([self.min, self.max], self.beta.draw(rng))
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        let this = *self;
-        for block in out.chunks_mut(4 * BLOCK) {
-            self.beta.draw_all(rng, block);
-            map_each(
-                block,
-                #[inline(always)]
-                move |share| this.place(share),
-            );
-        }
+        fill([self.min, self.max], &self.beta, rng, out);
     }
 }
 
@@ -197,6 +180,60 @@ impl Pert {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let (low, high, gap) = (sample.low, sample.high, 0.3 * sample.sd());
         let mode = sample.mean + 0.25 * ((sample.mean - low) - (high - sample.mean));
-        Plan::new([Below(low, gap), Location(mode.max(low).min(high), gap), Above(high, gap)])
+        let unknowns = [Below(low, gap), Location(mode.max(low).min(high), gap), Above(high, gap)];
+        Plan { inner: Some(1), ..Plan::new(unknowns) }
+    }
+}
+
+fn ln_density<F: Real>([min, max]: [F; 2], [a, b]: [F; 2], x: F) -> F {
+    let (width, one) = (max - min, F::of(1.0));
+    let term = |shape: F, length| {
+        if shape == one { F::of(0.0) } else { (shape - one) * ln_ratio(length, width) }
+    };
+    term(a, x - min) + term(b, max - x) - ln_beta(a, b) - log(width)
+}
+
+#[inline(always)]
+fn place<F: Real>([min, max]: [F; 2], share: F) -> F {
+    at_most(min + (max - min) * share, max)
+}
+
+fn fill<F: Real>(ends: [F; 2], beta: &impl Sampler<F>, rng: &mut dyn Rng, out: &mut [F]) {
+    for block in out.chunks_mut(4 * BLOCK) {
+        beta.draw_all(rng, block);
+        map_each(
+            block,
+            #[inline(always)]
+            move |share| place(ends, share),
+        );
+    }
+}
+
+twin! {
+    PertF32::new(min: f32, mode: f32, max: f32; beta: BetaF32) of Pert,
+    ln_pdf(x: f32 in min..=max) = ln_density([min, max], [beta.a(), beta.b()], x),
+}
+
+impl PertF32 {
+    /// As [`Pert::new`].
+    ///
+    /// # Errors
+    /// Unless all are finite, `min` is below `max` by a finite distance, and `mode` is between them.
+    #[inline]
+    pub fn new(min: f32, mode: f32, max: f32) -> Result<Self, Error> {
+        Check("pert").peaked(min, mode, max)?;
+        let [a, b] = [mode - min, max - mode].map(|length| 1.0 + 4.0 * (length / (max - min)));
+        Ok(Self { min, mode, max, beta: BetaF32::new(a, b)? })
+    }
+}
+
+impl Sampler<f32> for PertF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        place([self.min, self.max], self.beta.draw(rng))
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        fill([self.min, self.max], &self.beta, rng, out);
     }
 }

@@ -3,9 +3,10 @@
 use super::prelude::*;
 use crate::special::double_length::DoubleLength;
 use crate::special::gamma::GammaPoint;
-use crate::special::saddle::{deviance, stirling_error};
+use crate::special::saddle::{deviance, ln_poisson_mass, stirling_error};
 use crate::special::short::counts::FACTORIALS;
-use crate::variates::count::{Hat, SEARCH_BELOW, search};
+use crate::variates::count::{Hat, SEARCH_BELOW, excess_over, split};
+use crate::variates::count_search::search;
 use crate::variates::table::fill_from_table;
 
 /// The Poisson distribution, with P(X = k) = exp(-lambda) lambdaᵏ / k!.
@@ -25,14 +26,7 @@ impl Poisson {
     /// Unless `lambda` is between 0 and 1e19. Above that a draw might not fit `u64`.
     #[inline]
     pub fn new(lambda: f64) -> Result<Self, Error> {
-        let check = Check("poisson");
-        check.that(
-            (0.0..=1e19).contains(&lambda),
-            "lambda",
-            lambda,
-            "between 0 and 1e19, so that draws fit u64",
-        )?;
-        Ok(Self { lambda, method: PoissonMethod::new(lambda) })
+        Ok(Self { lambda, method: PoissonMethod::checked(lambda)? })
     }
 
     fn point(&self, k: u64) -> GammaPoint {
@@ -139,22 +133,34 @@ impl Poisson {
 
 /// How to draw, for a mean that is known to be valid.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum PoissonMethod {
-    Search { mass_of_zero: f64 },
-    Reject(Hat),
+pub(super) enum PoissonMethod<F = f64> {
+    Search { mass_of_zero: F },
+    Reject(Hat<F>),
 }
 
-impl PoissonMethod {
+impl<F: Real> PoissonMethod<F> {
     #[inline]
-    pub(super) fn new(lambda: f64) -> Self {
-        if lambda < SEARCH_BELOW {
+    fn checked(lambda: F) -> Result<Self, Error> {
+        let holds = F::of(0.0) <= lambda && lambda <= F::of(1e19);
+        Check("poisson").that(
+            holds,
+            "lambda",
+            lambda,
+            "between 0 and 1e19, so that draws fit u64",
+        )?;
+        Ok(Self::new(lambda))
+    }
+
+    #[inline]
+    pub(super) fn new(lambda: F) -> Self {
+        if lambda < F::of(SEARCH_BELOW) {
             return Self::Search { mass_of_zero: lanes::exp_normal(-lambda) };
         }
         Self::Reject(Hat::poisson(lambda))
     }
 
     #[inline(always)]
-    pub(super) fn draw<R: Rng + ?Sized>(&self, lambda: f64, rng: &mut R) -> u64 {
+    pub(super) fn draw<R: Rng + ?Sized>(&self, lambda: F, rng: &mut R) -> u64 {
         match self {
             Self::Search { mass_of_zero } => search(rng, *mass_of_zero, move |_| lambda),
             Self::Reject(hat) => hat.draw(
@@ -168,29 +174,54 @@ impl PoissonMethod {
 
 /// Whether `height` is under the mass at k.
 #[inline(always)]
-fn accepts(lambda: f64, hat: &Hat, k: u64, height: f64) -> bool {
-    let (count, excess) = (k as f64, hat.excess(k));
-    let ln_height = 0.5 * short::rough_ln(height * height * count) + LN_SQRT_TAU;
+fn accepts<F: Real>(lambda: F, hat: &Hat<F>, k: u64, height: F) -> bool {
+    let (count, excess) = (F::of_count(k), hat.excess(k));
+    let ln_height = F::of(0.5) * F::rough_ln(height * height * count) + F::of(LN_SQRT_TAU);
     // Two terms of the deviance's series fall short of it, by less than the slack.
-    let inverse = 1.0 / lambda;
+    let inverse = F::of(1.0) / lambda;
     let e = excess * inverse;
-    let room = excess * e * (e * (1.0 / 6.0) - 0.5) - ln_height + short::ROUGH_LN_ERROR;
-    let slack =
-        0.125 * (excess * e) * (e * e) + (inverse * (1.0 / 6.0) + 2.0 * short::ROUGH_LN_ERROR);
-    if (e >= -0.5) & ((room < 0.0) | (room > slack)) {
-        room > 0.0
+    let room = excess * e * (e * (F::of(1.0 / 6.0)) - F::of(0.5)) - ln_height
+        + F::of(short::ROUGH_LN_ERROR);
+    let slack = F::of(0.125) * (excess * e) * (e * e)
+        + (inverse * (F::of(1.0 / 6.0)) + F::of(2.0) * F::of(short::ROUGH_LN_ERROR));
+    if (e >= F::of(-0.5)) & ((room < F::of(0.0)) | (room > slack)) {
+        room > F::of(0.0)
     } else {
         is_under_mass(lambda, count, excess, height)
     }
 }
 
 #[cold]
-fn is_under_mass(lambda: f64, count: f64, excess: f64, height: f64) -> bool {
-    if count == 0.0 {
+fn is_under_mass<F: Real>(lambda: F, count: F, excess: F, height: F) -> bool {
+    if count == F::of(0.0) {
         return lanes::ln_normal(height) <= -lambda;
     }
-    let ln_height = 0.5 * lanes::ln_normal(height * height * count) + LN_SQRT_TAU;
+    let ln_height = F::of(0.5) * lanes::ln_normal(height * height * count) + F::of(LN_SQRT_TAU);
     ln_height <= -deviance(count, lambda, excess) - stirling_error(count)
+}
+
+twin! {
+    PoissonF32::new(lambda: f32; method: PoissonMethod<f32>) of Poisson,
+    ln_pmf(k: u64 in 0..=if lambda == 0.0 { 0 } else { u64::MAX }) =
+        ln_poisson_mass(k as f32, lambda, excess_over(split(lambda), k), log(lambda)),
+}
+
+impl PoissonF32 {
+    /// With mean `lambda`.
+    ///
+    /// # Errors
+    /// Unless `lambda` is between 0 and 1e19.
+    #[inline]
+    pub fn new(lambda: f32) -> Result<Self, Error> {
+        Ok(Self { lambda, method: PoissonMethod::checked(lambda)? })
+    }
+}
+
+impl Sampler<u64> for PoissonF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        self.method.draw(self.lambda, rng)
+    }
 }
 
 #[cfg(test)]

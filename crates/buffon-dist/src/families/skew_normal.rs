@@ -26,10 +26,7 @@ impl SkewNormal {
     /// Unless `loc` is finite, `scale` positive and finite, and `shape` within ±1e15.
     #[inline]
     pub fn new(loc: f64, scale: f64, shape: f64) -> Result<Self, Error> {
-        let check = Check("skew_normal");
-        check.finite("loc", loc)?;
-        check.positive("scale", scale)?;
-        check.that(shape.abs() <= 1e15, "shape", shape, "within ±1e15")?;
+        check(loc, scale, shape)?;
         Ok(Self { loc, scale, shape })
     }
 
@@ -40,12 +37,6 @@ impl SkewNormal {
     /// The mean of the standard form.
     fn lean(&self) -> f64 {
         self.shape / sqrt(FRAC_PI_2 * (1.0 + self.shape * self.shape))
-    }
-
-    #[inline(always)]
-    fn combine(&self, folded: f64, plain: f64) -> f64 {
-        let inverse = 1.0 / sqrt(1.0 + self.shape * self.shape);
-        finite(self.loc + self.scale * ((self.shape * folded.abs() + plain) * inverse))
     }
 }
 
@@ -118,19 +109,11 @@ impl DensityLaw for SkewNormal {
 impl Sampler<f64> for SkewNormal {
     #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.combine(transform::normal(rng), transform::normal(rng))
+        Blend::new(self.loc, self.scale, self.shape).draw(rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        let this = *self;
-        fill_from_two(
-            rng,
-            out,
-            normals,
-            normals,
-            #[inline(always)]
-            move |u, v| this.combine(u, v),
-        );
+        Blend::new(self.loc, self.scale, self.shape).draw_all(rng, out);
     }
 }
 
@@ -184,5 +167,82 @@ fn tails(z: f64, shape: f64) -> Tails {
         let ln_normal = gaussian::tails(z).ln(Side::Upper);
         let share = if factor == 0.0 { 0.0 } else { exp(light.ln(Side::Lower) - ln_normal) };
         Tails::scaled(Side::Upper, 2.0 - share.min(1.0), ln_normal)
+    }
+}
+
+#[inline]
+fn check<F: Real>(loc: F, scale: F, shape: F) -> Result<(), Error> {
+    let check = Check("skew_normal");
+    check.finite("loc", loc)?;
+    check.positive("scale", scale)?;
+    check.that(shape.magnitude() <= F::of(1e15), "shape", shape, "within ±1e15")
+}
+
+/// Draws a blend of a folded normal variate and a plain one.
+#[derive(Clone, Copy, PartialEq)]
+struct Blend<F> {
+    loc: F,
+    scale: F,
+    shape: F,
+    inverse_length: F,
+}
+
+impl<F: Real> Blend<F> {
+    #[inline(always)]
+    fn new(loc: F, scale: F, shape: F) -> Self {
+        Self { loc, scale, shape, inverse_length: F::of(1.0) / sqrt(F::of(1.0) + shape * shape) }
+    }
+
+    #[inline(always)]
+    fn of(self, folded: F, plain: F) -> F {
+        let z = (self.shape * folded.magnitude() + plain) * self.inverse_length;
+        finite(self.loc + self.scale * z)
+    }
+
+    #[inline(always)]
+    fn draw<R: Rng + ?Sized>(self, rng: &mut R) -> F {
+        self.of(F::normal(rng), F::normal(rng))
+    }
+
+    fn draw_all(self, rng: &mut dyn Rng, out: &mut [F]) {
+        fill_from_two(
+            rng,
+            out,
+            F::normals,
+            F::normals,
+            #[inline(always)]
+            move |u, v| self.of(u, v),
+        );
+    }
+}
+
+twin! {
+    SkewNormalF32::new(loc: f32, scale: f32, shape: f32; blend: Blend<f32>) of SkewNormal,
+    ln_pdf(x: f32 in LINE_F32) = {
+        let z = finite(standardise(x, loc, scale));
+        gaussian::ln_pdf(z) + gaussian::ln_cdf_f32(shape * z) + (LN_2 as f32 - log(scale))
+    },
+}
+
+impl SkewNormalF32 {
+    /// As [`SkewNormal::new`].
+    ///
+    /// # Errors
+    /// Unless all are finite, `scale` is positive, and `shape` within ±1e15.
+    #[inline]
+    pub fn new(loc: f32, scale: f32, shape: f32) -> Result<Self, Error> {
+        check(loc, scale, shape)?;
+        Ok(Self { loc, scale, shape, blend: Blend::new(loc, scale, shape) })
+    }
+}
+
+impl Sampler<f32> for SkewNormalF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        self.blend.draw(rng)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        self.blend.draw_all(rng, out);
     }
 }

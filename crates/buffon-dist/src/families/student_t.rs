@@ -12,7 +12,7 @@ use crate::variates::gamma::{GammaSampler, drawn_freedom};
 #[derive(Clone, Copy, PartialEq)]
 pub struct StudentT {
     nu: f64,
-    sampler: GammaSampler,
+    pub(super) ratio: Ratio<f64>,
 }
 
 impl StudentT {
@@ -24,7 +24,7 @@ impl StudentT {
     pub fn new(nu: f64) -> Result<Self, Error> {
         let check = Check("student_t");
         check.freedom_or_infinity("nu", nu)?;
-        Ok(Self { nu, sampler: GammaSampler::new(0.5 * drawn_freedom(nu)) })
+        Ok(Self { nu, ratio: Ratio::new(nu) })
     }
 
     fn is_normal(&self) -> bool {
@@ -126,12 +126,7 @@ impl Law for StudentT {
 
 impl DensityLaw for StudentT {
     fn ln_density_within(&self, x: f64) -> f64 {
-        if self.is_normal() {
-            return gaussian::ln_pdf(x);
-        }
-        let ratio = x / self.nu * x;
-        let fall = if ratio < 1e300 { log1p(ratio) } else { 2.0 * log(x.abs()) - log(self.nu) };
-        -0.5 * (self.nu + 1.0) * fall - 0.5 * log(self.nu) - ln_beta(0.5, 0.5 * self.nu)
+        if self.is_normal() { gaussian::ln_pdf(x) } else { ln_density(self.nu, x) }
     }
 
     #[inline(always)]
@@ -146,30 +141,42 @@ impl DensityLaw for StudentT {
 impl Sampler<f64> for StudentT {
     #[inline(always)]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.draw_shifted(-0.0, rng)
+        self.ratio.draw(-0.0, rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f64]) {
-        self.draw_all_shifted(-0.0, rng, out);
+        self.ratio.draw_all(-0.0, rng, out);
     }
 }
 
-impl StudentT {
+/// Draws a normal variate over the root of a chi-squared one's share of its mean.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Ratio<F> {
+    nu: F,
+    sampler: GammaSampler<F>,
+}
+
+impl<F: Real> Ratio<F> {
+    #[inline]
+    fn new(nu: F) -> Self {
+        Self { nu, sampler: GammaSampler::new(F::of(0.5) * drawn_freedom(nu)) }
+    }
+
     /// With `shift` added to the normal variate. Adding -0 changes no float.
     #[inline(always)]
-    pub(super) fn draw_shifted<R: Rng + ?Sized>(&self, shift: f64, rng: &mut R) -> f64 {
+    pub fn draw<R: Rng + ?Sized>(&self, shift: F, rng: &mut R) -> F {
         let g = self.sampler.draw(rng);
         let stretch = if self.sampler.is_raised() {
             self.lowered_stretch(g, self.sampler.draw_drop(rng))
         } else {
             self.stretch(g)
         };
-        finite((transform::normal(rng) + shift) * stretch)
+        finite((F::normal(rng) + shift) * stretch)
     }
 
-    pub(super) fn draw_all_shifted(&self, shift: f64, rng: &mut dyn Rng, out: &mut [f64]) {
+    pub fn draw_all(&self, shift: F, rng: &mut dyn Rng, out: &mut [F]) {
         let this = *self;
-        let stretches = |rng: &mut dyn Rng, block: &mut [f64]| {
+        let stretches = |rng: &mut dyn Rng, block: &mut [F]| {
             self.sampler.fill(
                 rng,
                 block,
@@ -183,7 +190,7 @@ impl StudentT {
             rng,
             out,
             stretches,
-            normals,
+            Real::normals,
             #[inline(always)]
             move |stretch, z| finite((z + shift) * stretch),
         );
@@ -191,13 +198,13 @@ impl StudentT {
 
     /// The factor on a normal variate, from a gamma variate of shape nu / 2.
     #[inline(always)]
-    fn stretch(&self, g: f64) -> f64 {
-        sqrt(0.5 * drawn_freedom(self.nu) / g)
+    fn stretch(&self, g: F) -> F {
+        sqrt(F::of(0.5) * drawn_freedom(self.nu) / g)
     }
 
     #[inline(always)]
-    fn lowered_stretch(&self, g: f64, drop: f64) -> f64 {
-        let root = math::exp(0.25 * drop);
+    fn lowered_stretch(&self, g: F, drop: F) -> F {
+        let root = lanes::exp(F::of(0.25) * drop);
         self.stretch(g) * root * root
     }
 }
@@ -206,5 +213,45 @@ impl StudentT {
 impl StudentT {
     fn fit_plan(_: &Sample<'_>) -> Plan {
         Plan::new([Positive(4.0)])
+    }
+}
+
+fn ln_density<F: Real>(nu: F, x: F) -> F {
+    let ratio = x / nu * x;
+    let fall = if ratio < F::either(1e300, 1e30) {
+        log1p(ratio)
+    } else {
+        F::of(2.0) * log(x.magnitude()) - log(nu)
+    };
+    F::of(-0.5) * (nu + F::of(1.0)) * fall
+        - F::of(0.5) * log(nu)
+        - ln_beta(F::of(0.5), F::of(0.5) * nu)
+}
+
+twin! {
+    StudentTF32::new(nu: f32; ratio: Ratio<f32>) of StudentT,
+    ln_pdf(x: f32 in LINE_F32) = ln_density(nu, x),
+}
+
+impl StudentTF32 {
+    /// As [`StudentT::new`].
+    ///
+    /// # Errors
+    /// Unless `nu` is from 1e-15 to 1e15.
+    #[inline]
+    pub fn new(nu: f32) -> Result<Self, Error> {
+        Check("student_t").single_shape("nu", nu)?;
+        Ok(Self { nu, ratio: Ratio::new(nu) })
+    }
+}
+
+impl Sampler<f32> for StudentTF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> f32 {
+        self.ratio.draw(-0.0, rng)
+    }
+
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [f32]) {
+        self.ratio.draw_all(-0.0, rng, out);
     }
 }

@@ -129,15 +129,7 @@ impl Law for Triangular {
 
 impl DensityLaw for Triangular {
     fn ln_density_within(&self, x: f64) -> f64 {
-        let Self { min, mode, max } = *self;
-        let ln_height = if x < mode {
-            ln_ratio(x - min, mode - min)
-        } else if x > mode {
-            ln_ratio(max - x, max - mode)
-        } else {
-            0.0
-        };
-        LN_2 - log(max - min) + ln_height
+        ln_density([self.min, self.mode, self.max], x)
     }
 
     #[inline(always)]
@@ -153,13 +145,7 @@ impl Transform<f64> for Triangular {
 
     #[inline(always)]
     fn transform(&self, word: u64) -> f64 {
-        let Self { min, mode, max } = *self;
-        let (u, width) = (transform::uniform_open_from_word(word), max - min);
-        let rising = (mode - min) / width;
-        let left = u < rising;
-        let distance =
-            width * sqrt(if left { u * rising } else { (1.0 - u) * ((max - mode) / width) });
-        if left { at_most(min + distance, max) } else { -at_most(distance - max, -min) }
+        draw_from([self.min, self.mode, self.max], transform::uniform_open_from_word(word))
     }
 }
 
@@ -184,5 +170,52 @@ impl Triangular {
             best = if ln_likelihood > best.0 { (ln_likelihood, x) } else { best };
         }
         best.1
+    }
+}
+
+fn ln_density<F: Real>([min, mode, max]: [F; 3], x: F) -> F {
+    let ln_height = if x < mode {
+        ln_ratio(x - min, mode - min)
+    } else if x > mode {
+        ln_ratio(max - x, max - mode)
+    } else {
+        F::of(0.0)
+    };
+    F::of(LN_2) - log(max - min) + ln_height
+}
+
+#[inline(always)]
+fn draw_from<F: Real>([min, mode, max]: [F; 3], u: F) -> F {
+    let width = max - min;
+    let rising = (mode - min) / width;
+    let left = u < rising;
+    let distance =
+        width * sqrt(if left { u * rising } else { (F::of(1.0) - u) * ((max - mode) / width) });
+    if left { at_most(min + distance, max) } else { -at_most(distance - max, -min) }
+}
+
+twin! {
+    TriangularF32::new(min: f32, mode: f32, max: f32) of Triangular,
+    ln_pdf(x: f32 in min..=max) = ln_density([min, mode, max], x),
+}
+
+impl TriangularF32 {
+    /// As [`Triangular::new`].
+    ///
+    /// # Errors
+    /// Unless all are finite, `min` is below `max` by a finite distance, and `mode` is between them.
+    #[inline]
+    pub fn new(min: f32, mode: f32, max: f32) -> Result<Self, Error> {
+        Check("triangular").peaked(min, mode, max)?;
+        Ok(Self { min, mode, max })
+    }
+}
+
+impl Transform<f32> for TriangularF32 {
+    type Of = ShortWords;
+
+    #[inline(always)]
+    fn transform(&self, word: u32) -> f32 {
+        draw_from([self.min, self.mode, self.max], lanes::uniform_open_from(word))
     }
 }

@@ -109,3 +109,33 @@ impl Uniform {
         Plan::new([Edge(sample.low), Edge(sample.high)]).like([sample.low, sample.high])
     }
 }
+
+twin! {
+    /// Draws lie on a grid of 2²³ points in [a, b).
+    UniformF32::new(a: f32, b: f32; last: f32) of Uniform,
+    ln_pdf(x: f32 in a..=b) = -log(b - a),
+}
+
+impl UniformF32 {
+    /// From `a` to `b`.
+    ///
+    /// # Errors
+    /// Unless `a` is at most `b`, and both and their distance are finite.
+    #[inline]
+    pub fn new(a: f32, b: f32) -> Result<Self, Error> {
+        let check = Check("uniform");
+        check.finite("a", a)?;
+        check.that(b >= a && b - a <= f32::MAX, "b", b, "at least a, within a finite distance")?;
+        // The float below b stands in for a draw that rounds up.
+        Ok(Self { a, b, last: b.next_down().max(a) })
+    }
+}
+
+impl Transform<f32> for UniformF32 {
+    type Of = Uniforms;
+
+    #[inline(always)]
+    fn transform(&self, u: f32) -> f32 {
+        at_most(self.a + (self.b - self.a) * u, self.last)
+    }
+}

@@ -162,7 +162,7 @@ impl Sampler<f64> for VonMises {
                 rng,
                 block,
                 cauchy,
-                exponentials,
+                Real::exponentials,
                 #[inline(always)]
                 move |c, e| this.candidate(c, e),
             )

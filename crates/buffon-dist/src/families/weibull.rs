@@ -3,7 +3,6 @@
 use super::prelude::*;
 use crate::special::extreme_value::{moments_of_power, shape_of_power};
 use crate::special::polygamma::EULER;
-use crate::variates::scalar_exp::finite_exp;
 
 /// The Weibull distribution, with P(X > x) = exp(-(x / scale)^shape).
 #[derive(Clone, Copy, PartialEq)]
@@ -107,15 +106,12 @@ impl Transform<f64> for Weibull {
 
     #[inline(always)]
     fn transform(&self, e: f64) -> f64 {
-        at_most(self.scale * math::exp(self.power * lanes::ln_normal(e)), f64::MAX)
+        draw_from(self.power, self.scale, e)
     }
 
     #[inline(always)]
     fn transform_one(&self, e: f64) -> f64 {
-        match self.power * lanes::ln_normal(e) {
-            ln_draw @ ..700.0 => at_most(self.scale * finite_exp(ln_draw), f64::MAX),
-            _ => self.transform(e),
-        }
+        draw_one_from(self.power, self.scale, e)
     }
 }
 
@@ -124,5 +120,58 @@ impl Weibull {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         let (mean, sd) = sample.logarithms();
         Plan::new([Positive(1.28 / sd), Positive(exp(mean + 0.45 * sd))])
+    }
+}
+
+#[inline(always)]
+fn draw_from<F: Real>(power: F, scale: F, e: F) -> F {
+    at_most(scale * lanes::exp(power * lanes::ln_normal(e)), F::MAX)
+}
+
+#[inline(always)]
+fn draw_one_from<F: Real>(power: F, scale: F, e: F) -> F {
+    let ln_draw = power * lanes::ln_normal(e);
+    if ln_draw < F::either(700.0, 87.0) {
+        at_most(scale * F::finite_exp(ln_draw), F::MAX)
+    } else {
+        draw_from(power, scale, e)
+    }
+}
+
+twin! {
+    WeibullF32::new(shape: f32, scale: f32; power: f32) of Weibull,
+    ln_pdf(x: f32 in HALF_LINE_F32) = if x == 0.0 {
+        ln_density_at_zero(shape, -log(scale))
+    } else {
+        let ln_hazard = shape * ln_ratio(x, scale);
+        ln_ratio(shape, x) + ln_hazard - exp(ln_hazard)
+    },
+}
+
+impl WeibullF32 {
+    /// As [`Weibull::new`].
+    ///
+    /// # Errors
+    /// Unless `shape` is from 1e-15 to 1e15, and `scale` positive and finite.
+    #[inline]
+    pub fn new(shape: f32, scale: f32) -> Result<Self, Error> {
+        let check = Check("weibull");
+        check.single_shape("shape", shape)?;
+        check.positive("scale", scale)?;
+        Ok(Self { shape, scale, power: 1.0 / shape })
+    }
+}
+
+impl Transform<f32> for WeibullF32 {
+    type Of = Exponentials;
+
+    #[inline(always)]
+    fn transform(&self, e: f32) -> f32 {
+        draw_from(self.power, self.scale, e)
+    }
+
+    #[inline(always)]
+    fn transform_one(&self, e: f32) -> f32 {
+        draw_one_from(self.power, self.scale, e)
     }
 }

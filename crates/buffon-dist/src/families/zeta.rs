@@ -1,7 +1,7 @@
 //! The zeta distribution.
 
 use super::prelude::*;
-use crate::special::power_sum::PowerLaw;
+use crate::special::power_sum::{PowerLaw, ln_power_mass};
 use crate::variates::count::{whole_part, whole_parts};
 
 /// The counts from 1, with P(X = k) = k⁻ˢ / ζ(s): a Zipf distribution without an end, which NumPy
@@ -34,19 +34,6 @@ impl Zeta {
 
     fn law(&self) -> PowerLaw {
         PowerLaw { last: None, s: self.s }
-    }
-
-    /// The whole part of a Pareto variate from the exponential `e`, or NaN if `u` rejects it.
-    #[inline(always)]
-    fn candidate(&self, e: f64, u: f64) -> f64 {
-        const ROUNDER: f64 = 1.0 / f64::EPSILON;
-        let index = self.s - 1.0;
-        let x = lanes::exp_normal(at_most(e * (1.0 / index), 45.0));
-        let nearest = if x < ROUNDER { (x + ROUNDER) - ROUNDER } else { x };
-        let k = at_least(if nearest > x { nearest - 1.0 } else { nearest }, 1.0);
-        // The chance of k given at least k, under the Pareto.
-        let hazard = |ln_step: f64| -lanes::exp_m1_normal(-at_most(index * ln_step, 50.0));
-        only_if(u * k * hazard(short::ln_1p(1.0 / k)) <= hazard(LN_2), k)
     }
 }
 
@@ -106,30 +93,20 @@ impl DensityLaw for Zeta {
 impl Sampler<u64> for Zeta {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        loop {
-            let e = transform::exponential(rng);
-            // A candidate of 1 is always kept.
-            if e < (self.s - 1.0) * LN_2 {
-                return 1;
-            }
-            let k = self.candidate(e, transform::uniform(rng));
-            if !k.is_nan() {
-                return whole_part(k, rng);
-            }
-        }
+        draw(self.s, rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
-        let this = *self;
+        let s = self.s;
         for block in out.chunks_mut(4 * BLOCK) {
             fill_by_rejection(lanes::bytemuck::cast_slice_mut(block), |block| {
                 fill_from_two(
                     rng,
                     block,
-                    exponentials,
-                    uniforms,
+                    Real::exponentials,
+                    Real::uniforms,
                     #[inline(always)]
-                    move |e, u| this.candidate(e, u),
+                    move |e, u| candidate(s, e, u),
                 )
             });
             whole_parts(rng, block);
@@ -141,5 +118,57 @@ impl Sampler<u64> for Zeta {
 impl Zeta {
     fn fit_plan(sample: &Sample<'_>) -> Plan {
         Plan::new([Above(1.0, 1.0 / (sample.logarithms().0 + 0.3))])
+    }
+}
+
+/// The whole part of a Pareto variate from the exponential `e`, or NaN if `u` rejects it.
+#[inline(always)]
+fn candidate<F: Real>(s: F, e: F, u: F) -> F {
+    let rounder = F::of(1.0) / F::EPSILON;
+    let index = s - F::of(1.0);
+    let x = lanes::exp_normal(at_most(e * (F::of(1.0) / index), F::of(45.0)));
+    let nearest = if x < rounder { (x + rounder) - rounder } else { x };
+    let k = at_least(if nearest > x { nearest - F::of(1.0) } else { nearest }, F::of(1.0));
+    // The chance of k given at least k, under the Pareto.
+    let hazard = |ln_step: F| -lanes::exp_m1_normal(-at_most(index * ln_step, F::of(50.0)));
+    only_if(u * k * hazard(F::short_ln_1p(F::of(1.0) / k)) <= hazard(F::of(LN_2)), k)
+}
+
+#[inline]
+fn draw<F: Real, R: Rng + ?Sized>(s: F, rng: &mut R) -> u64 {
+    loop {
+        let e = F::exponential(rng);
+        // A candidate of 1 is always kept.
+        if e < (s - F::of(1.0)) * F::of(LN_2) {
+            return 1;
+        }
+        let k = candidate(s, e, F::uniform(rng));
+        if k > F::of(0.0) {
+            return whole_part(k, rng);
+        }
+    }
+}
+
+twin! {
+    ZetaF32::new(s: f32) of Zeta,
+    ln_pmf(k: u64 in 1..=u64::MAX) = ln_power_mass(None, s, k),
+}
+
+impl ZetaF32 {
+    /// As [`Zeta::new`].
+    ///
+    /// # Errors
+    /// Unless `s` is above 1 and at most 1e15.
+    #[inline]
+    pub fn new(s: f32) -> Result<Self, Error> {
+        Check("zeta").that(s > 1.0 && s <= 1e15, "s", s, "above 1 and at most 1e15")?;
+        Ok(Self { s })
+    }
+}
+
+impl Sampler<u64> for ZetaF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        draw(self.s, rng)
     }
 }

@@ -1,7 +1,7 @@
 //! The Zipf distribution.
 
 use super::prelude::*;
-use crate::special::power_sum::PowerLaw;
+use crate::special::power_sum::{PowerLaw, ln_power_mass};
 use crate::variates::table::fill_from_table;
 
 /// The ranks 1 to n, with P(X = k) in proportion to k⁻ˢ.
@@ -83,32 +83,15 @@ impl DensityLaw for Zipf {
 impl Sampler<u64> for Zipf {
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        self.draw_under(&Staircase::new(self), rng)
+        Staircase::new(self.n, self.s).draw(rng)
     }
 
     fn draw_all(&self, rng: &mut dyn Rng, out: &mut [u64]) {
         if fill_from_table(self, |k| exp(-self.s * log1p(1.0 / k as f64)), rng, out) {
             return;
         }
-        let staircase = Staircase::new(self);
-        out.fill_with(|| self.draw_under(&staircase, rng));
-    }
-}
-
-impl Zipf {
-    /// Picks an octave, then a rank in it, and keeps that with probability (rank / first)⁻ˢ.
-    fn draw_under<R: Rng + ?Sized>(&self, staircase: &Staircase, rng: &mut R) -> u64 {
-        loop {
-            let first = 1 << staircase.octave(transform::uniform(rng));
-            let k = first + (rng.next_u64() & (first - 1));
-            if k <= self.n
-                && (k == first
-                    || transform::exponential(rng)
-                        > self.s * lanes::ln_normal(k as f64 / first as f64))
-            {
-                return k;
-            }
-        }
+        let staircase = Staircase::new(self.n, self.s);
+        out.fill_with(|| staircase.draw(rng));
     }
 }
 
@@ -120,24 +103,68 @@ impl Zipf {
 }
 
 /// The octaves from 2ʲ to 2ʲ⁺¹ - 1, with weights 2^((1 - s) j): a truncated geometric distribution.
-struct Staircase {
-    last: u32,
-    ln_growth: f64,
-    total_growth: f64,
+#[derive(Clone, Copy, PartialEq)]
+struct Staircase<F> {
+    n: u64,
+    s: F,
+    ln_growth: F,
+    total_growth: F,
 }
 
-impl Staircase {
-    fn new(zipf: &Zipf) -> Self {
-        let (last, ln_growth) = (zipf.n.ilog2(), (1.0 - zipf.s) * LN_2);
-        Self { last, ln_growth, total_growth: expm1(ln_growth * f64::from(last + 1)) }
+impl<F: Real> Staircase<F> {
+    fn new(n: u64, s: F) -> Self {
+        let ln_growth = (F::of(1.0) - s) * F::of(LN_2);
+        Self { n, s, ln_growth, total_growth: expm1(ln_growth * Self::octaves(n)) }
     }
 
-    fn octave(&self, u: f64) -> u32 {
-        let position = if self.ln_growth == 0.0 {
-            u * f64::from(self.last + 1)
+    fn octaves(n: u64) -> F {
+        F::from(n.ilog2() as u16 + 1)
+    }
+
+    /// Picks an octave, then a rank in it, and keeps that with probability (rank / first)⁻ˢ.
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        loop {
+            let first = 1 << self.octave(F::uniform(rng));
+            let k = first + (rng.next_u64() & (first - 1));
+            let fall = || self.s * lanes::ln_normal(F::of_count(k) / F::of_count(first));
+            if k <= self.n && (k == first || F::exponential(rng) > fall()) {
+                return k;
+            }
+        }
+    }
+
+    fn octave(&self, u: F) -> u64 {
+        let position = if self.ln_growth == F::of(0.0) {
+            u * Self::octaves(self.n)
         } else {
             log1p(u * self.total_growth) / self.ln_growth
         };
-        (position as u32).min(self.last)
+        position.to_count().min(self.n.ilog2().into())
+    }
+}
+
+twin! {
+    ZipfF32::new(n: u64, s: f32; staircase: Staircase<f32>) of Zipf,
+    ln_pmf(k: u64 in 1..=n) = ln_power_mass(Some(n), s, k),
+}
+
+impl ZipfF32 {
+    /// As [`Zipf::new`].
+    ///
+    /// # Errors
+    /// Unless `n` is at least 1, and `s` between 0 and 1e15.
+    #[inline]
+    pub fn new(n: u64, s: f32) -> Result<Self, Error> {
+        let check = Check("zipf");
+        check.count(n >= 1, "n", n, "at least 1")?;
+        check.that((0.0..=1e15).contains(&s), "s", s, "between 0 and 1e15")?;
+        Ok(Self { n, s, staircase: Staircase::new(n, s) })
+    }
+}
+
+impl Sampler<u64> for ZipfF32 {
+    #[inline]
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        self.staircase.draw(rng)
     }
 }

@@ -130,10 +130,21 @@ impl Problem<'_> {
             Some((index, best_kink)) => place_kink(&mut climb, index, best_kink, sample),
             None => climb.run(),
         };
+        if let Some(inner) = self.plan.inner.filter(|inner| climb.free.contains(inner))
+            && !matches!(summit, Summit::Peak(_))
+            && let Some((better, is_tied)) = climb_along_a_wall(&mut climb, inner)
+        {
+            summit = better;
+            at_limits.extend(is_tied.then_some(inner));
+            climb.free.retain(|index| !at_limits.contains(index));
+        }
         while let Summit::Plateau(level) = summit {
             climb.free.retain(|index| !level.contains(index));
             at_limits.extend(level);
             summit = climb.run();
+        }
+        if (self.plan.is_unbounded)(&climb.point) {
+            (summit, at_limits) = (Summit::Slope, Vec::new());
         }
         if let Summit::Ridge(index) = summit {
             at_limits.push(index);
@@ -212,6 +223,32 @@ fn place_kink(
         (climb.point, climb.height) = (point, height);
     }
     summit
+}
+
+/// A climb stalls where the `inner` parameter meets a neighbour. This one keeps the two equal, and
+/// then tries again from just inside. It returns the better summit, and whether they are equal there.
+fn climb_along_a_wall(climb: &mut Climb<'_>, inner: usize) -> Option<(Summit, bool)> {
+    let [low, middle, high] = [inner - 1, inner, inner + 1].map(|i| climb.point[i]);
+    let (wall, other) =
+        if middle - low < high - middle { (inner - 1, inner + 1) } else { (inner + 1, inner - 1) };
+    let tied = |mut point: Vector| {
+        point[inner] = point[wall];
+        point
+    };
+    let ln_likelihood = &|point: &Vector| (climb.ln_likelihood)(&tied(*point));
+    let free = climb.free.iter().copied().filter(|&index| index != inner).collect();
+    let mut along = Climb { ln_likelihood, free, height: ln_likelihood(&climb.point), ..*climb };
+    let on_wall = (along.run(), true, tied(along.point), along.height);
+    let mut inside = Climb { free: climb.free.clone(), point: on_wall.2, ..*climb };
+    let summit =
+        inside.run_with(inner, on_wall.2[wall] + 0.01 * (on_wall.2[other] - on_wall.2[wall]));
+    let is_better = matches!(summit, Summit::Peak(_)) && inside.height > on_wall.3;
+    let (summit, is_tied, point, height) =
+        if is_better { (summit, false, inside.point, inside.height) } else { on_wall };
+    (height > climb.height - 1e-3).then(|| {
+        (climb.point, climb.height) = (point, height);
+        (summit, is_tied)
+    })
 }
 
 /// Sets the number of trials to the one whose peak is highest. It is false if they rise without end.

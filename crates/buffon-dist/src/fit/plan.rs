@@ -93,6 +93,10 @@ pub(crate) struct Plan {
     pub best_kink: Option<Kinked>,
     /// The variance of a kinked parameter nears its limit only as 1 + this / √n.
     pub kink_excess: f64,
+    /// A parameter that must lie between the one before it and the one after.
+    pub inner: Option<usize>,
+    /// Whether the likelihood has no bound near these parameters. Rounding makes false peaks there.
+    pub is_unbounded: fn(&[f64]) -> bool,
 }
 
 impl Plan {
@@ -103,6 +107,8 @@ impl Plan {
             remainder: None,
             best_kink: None,
             kink_excess: 1.6,
+            inner: None,
+            is_unbounded: |_| false,
         }
     }
 

@@ -84,6 +84,7 @@ impl Fit<AnyFamily> {
                 _ if is_fixed => (None, None),
                 _ if maximum.at_limits.contains(&i) => {
                     let limit = kind.moved(value, f64::INFINITY.copysign(kind.travel(value)));
+                    let limit = if problem.plan.inner == Some(i) { value } else { limit };
                     (None, Some(FitWarning::AtLimit { parameter, limit }))
                 }
                 Unknown::Trials(_) => (None, Some(FitWarning::Trials { parameter })),

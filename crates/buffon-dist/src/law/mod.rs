@@ -10,6 +10,7 @@ pub(crate) mod face;
 pub(crate) mod slices;
 pub(crate) mod split;
 pub(crate) mod tails;
+pub(crate) mod twin;
 
 use core::ops::RangeInclusive;
 
@@ -20,6 +21,7 @@ use tails::{Level, Side, Tails};
 use crate::search::roots::least_value;
 use crate::search::steps::{FAMILY_ROUNDING, step_at};
 use crate::special::gaussian;
+use crate::special::real::Real;
 use crate::special::short::{self, LEAST_TAIL};
 use crate::traits::value::{Ordered, within};
 use crate::variates::block::is_between;
@@ -138,11 +140,7 @@ pub(crate) trait Law {
     where
         Self: Sized,
     {
-        let short = match Self::Point::IS_COUNT {
-            true => split_at_count(self, x).get(side),
-            false => self.short_tails(side, &[x])[0],
-        };
-        if is_in_bulk(short) { short } else { careful_tail(self, side, x) }
+        tail_by_either_path(self, side, x)
     }
 
     /// The quantile by the careful path.
@@ -223,6 +221,15 @@ fn split_at_count<L: Law + ?Sized>(law: &L, k: L::Point) -> Split {
     }
 }
 
+#[inline(always)]
+pub(crate) fn tail_by_either_path<L: Law>(law: &L, side: Side, x: L::Point) -> f64 {
+    let short = match L::Point::IS_COUNT {
+        true => split_at_count(law, x).get(side),
+        false => law.short_tails(side, &[x])[0],
+    };
+    if is_in_bulk(short) { short } else { careful_tail(law, side, x) }
+}
+
 #[inline(never)]
 fn careful_tail<L: Law>(law: &L, side: Side, x: L::Point) -> f64 {
     law.careful_tails(x).get(side)
@@ -287,14 +294,14 @@ pub(crate) fn guess_by_moments(law: &impl Law, level: Level) -> u64 {
 }
 
 /// The density at 0 of a family that behaves like `limit * x^(shape - 1)` there, as a logarithm.
-pub(crate) fn ln_density_at_zero(shape: f64, ln_limit: f64) -> f64 {
-    if shape == 1.0 { ln_limit } else { (1.0 - shape) * f64::INFINITY }
+pub(crate) fn ln_density_at_zero<F: Real>(shape: F, ln_limit: F) -> F {
+    if shape == F::of(1.0) { ln_limit } else { (F::of(1.0) - shape) * F::of(f64::INFINITY) }
 }
 
 /// (x - loc) / scale, also where the difference alone overflows.
-pub(crate) fn standardise(x: f64, loc: f64, scale: f64) -> f64 {
+pub(crate) fn standardise<F: Real>(x: F, loc: F, scale: F) -> F {
     let offset = x - loc;
-    if offset.is_finite() { offset / scale } else { x / scale - loc / scale }
+    if offset.magnitude() <= F::MAX { offset / scale } else { x / scale - loc / scale }
 }
 
 /// The mean and variance of all the mass at `x`.

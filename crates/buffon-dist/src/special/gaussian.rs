@@ -6,6 +6,7 @@ use buffon_core::math::sqrt;
 use libm::{erf, erfc, exp, log};
 
 use super::quadrature::short_integral;
+use super::real::Real;
 use super::saddle::LN_SQRT_TAU;
 use super::short;
 use crate::law::split::Split;
@@ -14,8 +15,16 @@ use crate::law::tails::{Level, Side, Tails};
 /// √(2π).
 pub(crate) const SQRT_TAU: f64 = 2.506_628_274_631_000_7;
 
-pub(crate) fn ln_pdf(z: f64) -> f64 {
-    -0.5 * z * z - LN_SQRT_TAU
+pub(crate) fn ln_pdf<F: Real>(z: F) -> F {
+    F::of(-0.5) * z * z - F::of(LN_SQRT_TAU)
+}
+
+/// ln P(Z ≤ z), by the asymptotic series where that underflows.
+pub(crate) fn ln_cdf_f32(z: f32) -> f32 {
+    if z > -12.0 {
+        return libm::logf(0.5 * libm::erfcf(-z * core::f32::consts::FRAC_1_SQRT_2));
+    }
+    ln_pdf(z) - libm::logf(-z) + (2.5 / (z * z) - 1.0) / (z * z)
 }
 
 pub(crate) fn tails(z: f64) -> Tails {

@@ -30,6 +30,7 @@ pub(crate) mod polynomial;
 pub(crate) mod power_sum;
 pub(crate) mod power_tail;
 pub(crate) mod quadrature;
+pub(crate) mod real;
 pub(crate) mod saddle;
 pub(crate) mod short;
 

@@ -1,7 +1,8 @@
 //! Partial sums of the zeta series in bounded time, and the law that they normalise.
 
-use libm::{exp, exp2, expm1, log, log1p};
+use libm::exp2;
 
+use super::real::{Real, exp, expm1, log, log1p, table};
 use crate::law::tails::{Side, Tails};
 
 /// B(2k) / (2k)!, with B the Bernoulli numbers.
@@ -18,30 +19,31 @@ const EULER_MACLAURIN: [f64; 8] = [
 
 /// The sum of (k / first)⁻ˢ for k from `first` to `last`, for s of at least -4. With no `last`, s
 /// must be above 1.
-pub(crate) fn power_sum(first: u64, last: Option<u64>, s: f64) -> f64 {
-    let term = |k: u64| exp(-s * log1p((k - first) as f64 / first as f64));
+pub(crate) fn power_sum<F: Real>(first: u64, last: Option<u64>, s: F) -> F {
+    let term = |k: u64| exp(-s * log1p(F::of_count(k - first) / F::of_count(first)));
     // Until the terms change slowly they are added one by one; they are then soon negligible.
-    let (mut k, mut sum) = (first, 0.0);
-    while (k as f64) < 16.0 + 2.0 * s {
+    let (mut k, mut sum) = (first, F::of(0.0));
+    while F::of_count(k) < F::of(16.0) + F::of(2.0) * s {
         let next = term(k);
         sum += next;
-        if Some(k) == last || k == u64::MAX || next < 1e-18 * sum {
+        if Some(k) == last || k == u64::MAX || next < F::of(1e-18) * sum {
             return sum;
         }
         k += 1;
     }
-    let (from, to) = (k as f64, last.map_or(f64::INFINITY, |last| last as f64));
-    let span = last.map_or(to, |last| log1p((last - k) as f64 / from));
-    let integral = from * if s == 1.0 { span } else { expm1((1.0 - s) * span) / (1.0 - s) };
+    let (from, to) = (F::of_count(k), last.map_or(F::of(f64::INFINITY), F::of_count));
+    let span = last.map_or(to, |last| log1p(F::of_count(last - k) / from));
+    let integral = from
+        * if s == F::of(1.0) { span } else { expm1((F::of(1.0) - s) * span) / (F::of(1.0) - s) };
     let end = exp(-s * span);
     let (mut slope_from, mut slope_to, mut order) = (s / from, end * s / to, s);
-    let mut corrections = 0.5 * (1.0 + end);
-    for coefficient in EULER_MACLAURIN {
+    let mut corrections = F::of(0.5) * (F::of(1.0) + end);
+    for &coefficient in table!(EULER_MACLAURIN) {
         corrections += coefficient * (slope_from - slope_to);
-        let rise = (order + 1.0) * (order + 2.0);
+        let rise = (order + F::of(1.0)) * (order + F::of(2.0));
         slope_from *= rise / (from * from);
         slope_to *= rise / (to * to);
-        order += 2.0;
+        order += F::of(2.0);
     }
     sum + term(k) * (integral + corrections)
 }
@@ -94,4 +96,9 @@ impl PowerLaw {
         ];
         sums.map(|sum| sum / (1.0 + mass))
     }
+}
+
+/// [`PowerLaw::ln_mass`] in `f32`.
+pub(crate) fn ln_power_mass(last: Option<u64>, s: f32, k: u64) -> f32 {
+    -s * log(k as f32) - log(power_sum(1, last, s))
 }

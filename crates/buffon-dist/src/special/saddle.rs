@@ -1,7 +1,8 @@
 //! Factorials and powers in saddle-point form, in which the large terms cancel on paper
 //! (Loader 2000, "Fast and accurate computation of binomial probabilities").
 
-use libm::{lgamma, log, log1p};
+use super::real::{Real, is_normal, log, log1p, table};
+use crate::variates::block::{at_least, at_most};
 
 /// ln √(2π).
 pub(crate) const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
@@ -22,23 +23,23 @@ const STIRLING_SERIES: [f64; 8] = [
 ];
 
 /// ln Γ(x + 1) less Stirling's formula.
-pub(crate) fn stirling_error(x: f64) -> f64 {
-    if x < STIRLING_FROM {
-        return lgamma(x + 1.0) - (x + 0.5) * log(x) + x - LN_SQRT_TAU;
+pub(crate) fn stirling_error<F: Real>(x: F) -> F {
+    if x < F::of(STIRLING_FROM) {
+        return F::ln_gamma(x + F::of(1.0)) - (x + F::of(0.5)) * log(x) + x - F::of(LN_SQRT_TAU);
     }
-    let inverse = 1.0 / x;
+    let inverse = F::of(1.0) / x;
     let square = inverse * inverse;
-    inverse * STIRLING_SERIES.iter().rev().fold(0.0, |sum, c| sum * square + c)
+    inverse * table!(STIRLING_SERIES).iter().rev().fold(F::of(0.0), |sum, &c| sum * square + c)
 }
 
 /// ln x! - (x ln x - x): what is left of a factorial once the deviance has taken its share.
-pub(crate) fn ln_factorial_rest(x: f64) -> f64 {
-    if x == 0.0 {
-        0.0
-    } else if x < STIRLING_FROM {
-        lgamma(x + 1.0) - x * log(x) + x
+pub(crate) fn ln_factorial_rest<F: Real>(x: F) -> F {
+    if x == F::of(0.0) {
+        F::of(0.0)
+    } else if x < F::of(STIRLING_FROM) {
+        F::ln_gamma(x + F::of(1.0)) - x * log(x) + x
     } else {
-        LN_SQRT_TAU + 0.5 * log(x) + stirling_error(x)
+        F::of(LN_SQRT_TAU) + F::of(0.5) * log(x) + stirling_error(x)
     }
 }
 
@@ -53,24 +54,28 @@ pub(super) const ATANH_SERIES: [f64; 14] = {
 };
 
 /// atanh(v) / v - 1, for |v| ≤ 1/4.
-fn atanh_excess(v: f64) -> f64 {
-    let square = v * v;
-    let terms = if square < 1e-3 { &ATANH_SERIES[..6] } else { &ATANH_SERIES[..] };
-    square * terms.iter().rev().fold(0.0, |sum, c| sum * square + c)
+fn atanh_excess<F: Real>(v: F) -> F {
+    let (square, series) = (v * v, table!(ATANH_SERIES));
+    let terms = if square < F::of(1e-3) { &series[..6] } else { series };
+    square * terms.iter().rev().fold(F::of(0.0), |sum, &c| sum * square + c)
 }
 
 /// ln(1 + x) - x.
-pub(crate) fn ln_1p_minus(x: f64) -> f64 {
-    let v = x / (2.0 + x);
-    if v.abs() <= 0.25 { v * (2.0 * atanh_excess(v) - x) } else { log1p(x.max(-1.0)) - x }
+pub(crate) fn ln_1p_minus<F: Real>(x: F) -> F {
+    let v = x / (F::of(2.0) + x);
+    if v.magnitude() <= F::of(0.25) {
+        v * (F::of(2.0) * atanh_excess(v) - x)
+    } else {
+        log1p(at_least(x, F::of(-1.0))) - x
+    }
 }
 
 /// ln(x / y), also where the ratio is close to 1 or beyond the floats.
-pub(crate) fn ln_ratio(x: f64, y: f64) -> f64 {
+pub(crate) fn ln_ratio<F: Real>(x: F, y: F) -> F {
     let ratio = x / y;
-    if (0.5..2.0).contains(&ratio) {
+    if (F::of(0.5)..F::of(2.0)).contains(&ratio) {
         log1p((x - y) / y)
-    } else if ratio.is_normal() {
+    } else if is_normal(ratio) {
         log(ratio)
     } else {
         log(x) - log(y)
@@ -89,14 +94,14 @@ pub(crate) fn ln_add_exp(x: f64, y: f64) -> f64 {
 
 /// x ln(x / mean) + mean - x, given `excess = x - mean`, which callers may know more exactly than
 /// either term. `ln_mean` is asked for where the mean underflows.
-pub(crate) fn deviance_with(x: f64, mean: f64, excess: f64, ln_mean: impl FnOnce() -> f64) -> f64 {
-    if x == 0.0 || mean == f64::INFINITY {
+pub(crate) fn deviance_with<F: Real>(x: F, mean: F, excess: F, ln_mean: impl FnOnce() -> F) -> F {
+    if x == F::of(0.0) || mean == F::of(f64::INFINITY) {
         return mean;
     }
-    let v = 0.5 * excess / (0.5 * x + 0.5 * mean);
-    if v.abs() <= 0.25 {
-        v * (excess + x * (2.0 * atanh_excess(v)))
-    } else if mean.is_normal() {
+    let v = F::of(0.5) * excess / (F::of(0.5) * x + F::of(0.5) * mean);
+    if v.magnitude() <= F::of(0.25) {
+        v * (excess + x * (F::of(2.0) * atanh_excess(v)))
+    } else if is_normal(mean) {
         x * ln_ratio(x, mean) - excess
     } else {
         x * (log(x) - ln_mean()) - excess
@@ -104,7 +109,7 @@ pub(crate) fn deviance_with(x: f64, mean: f64, excess: f64, ln_mean: impl FnOnce
 }
 
 /// x ln(x / mean) + mean - x, given `excess = x - mean`.
-pub(crate) fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
+pub(crate) fn deviance<F: Real>(x: F, mean: F, excess: F) -> F {
     deviance_with(x, mean, excess, || log(mean))
 }
 
@@ -134,15 +139,28 @@ pub(crate) fn ln_rising_rest(b: f64, a: f64) -> f64 {
 }
 
 /// ln B(a, b).
-pub(crate) fn ln_beta(a: f64, b: f64) -> f64 {
-    let (a, b) = (a.min(b), a.max(b));
-    if b < STIRLING_FROM {
-        return lgamma(a) + lgamma(b) - lgamma(a + b);
+pub(crate) fn ln_beta<F: Real>(a: F, b: F) -> F {
+    let (a, b) = (at_most(a, b), at_least(a, b));
+    if b < F::of(STIRLING_FROM) {
+        return F::ln_gamma(a) + F::ln_gamma(b) - F::ln_gamma(a + b);
     }
-    let large = stirling_error(b) - stirling_error(a + b) - (b - 0.5) * log1p(a / b);
-    if a < STIRLING_FROM {
-        large + lgamma(a) + a - a * log(a + b)
+    let large = stirling_error(b) - stirling_error(a + b) - (b - F::of(0.5)) * log1p(a / b);
+    if a < F::of(STIRLING_FROM) {
+        large + F::ln_gamma(a) + a - a * log(a + b)
     } else {
         large + ln_factorial_rest(a) - log(a) - a * log1p(b / a)
     }
+}
+
+/// ln(meanˣ exp(-mean) / x!), with the arguments of [`deviance_with`].
+pub(crate) fn ln_poisson_mass<F: Real>(x: F, mean: F, excess: F, ln_mean: F) -> F {
+    -deviance_with(x, mean, excess, || ln_mean) - ln_factorial_rest(x)
+}
+
+/// ln(xᵃ yᵇ / B(a, b)), from shares x and y that sum to 1, and their logarithms.
+pub(crate) fn ln_beta_kernel([a, b]: [f32; 2], [x, y]: [f32; 2], [ln_x, ln_y]: [f32; 2]) -> f32 {
+    let (n, excess) = (a + b, a * y - b * x);
+    ln_poisson_mass(a, n * x, excess, log(n) + ln_x)
+        + ln_poisson_mass(b, n * y, -excess, log(n) + ln_y)
+        + (ln_factorial_rest(n) + log(a / n * b))
 }

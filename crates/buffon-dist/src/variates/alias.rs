@@ -8,12 +8,16 @@ use core::hint::select_unpredictable;
 
 use buffon_core::dispatch;
 use buffon_core::lanes::fearless_simd::{prelude::*, u64x8};
+use buffon_core::lanes::fill_words;
+use rand::Rng;
+
+use super::block::BLOCK;
 
 /// Marks the columns that are settled, while the others still hold a float that is not negative.
 const SETTLED: u64 = 1 << 63;
 
 /// A view of columns that [`build`] has made.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct AliasTable<'a> {
     columns: &'a [u64],
     alias_mask: u64,
@@ -23,6 +27,19 @@ impl<'a> AliasTable<'a> {
     #[inline]
     pub fn new(columns: &'a [u64]) -> Self {
         Self { columns, alias_mask: alias_mask(columns.len()) }
+    }
+
+    /// Whether there are columns, and every alias is one of them.
+    pub fn is_sound(&self) -> bool {
+        let count = self.columns.len() as u64;
+        count > 0 && self.columns.iter().all(|column| column & self.alias_mask < count)
+    }
+
+    pub fn fill(&self, rng: &mut dyn Rng, out: &mut [u64]) {
+        for block in out.chunks_mut(2 * BLOCK) {
+            fill_words(rng, block);
+            block.iter_mut().for_each(|slot| *slot = self.pick(*slot));
+        }
     }
 
     /// The outcome that a random word picks.

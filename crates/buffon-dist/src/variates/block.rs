@@ -3,6 +3,8 @@
 use buffon_core::dispatch;
 use rand::Rng;
 
+use crate::special::real::Real;
+
 /// Draws made at a time. A scratch block of `f64` takes 2 KiB of stack.
 pub(crate) const BLOCK: usize = 256;
 
@@ -14,7 +16,7 @@ pub(crate) fn at_most<F: PartialOrd>(x: F, limit: F) -> F {
 
 /// The greater of the two. A NaN gives `limit`.
 #[inline(always)]
-pub(crate) fn at_least(x: f64, limit: f64) -> f64 {
+pub(crate) fn at_least<F: PartialOrd>(x: F, limit: F) -> F {
     if x > limit { x } else { limit }
 }
 
@@ -26,22 +28,26 @@ pub(crate) fn is_between(x: f64, low: f64, high: f64) -> bool {
 
 /// A choice that chance decides, so that a branch would be mispredicted.
 #[inline(always)]
-pub(crate) fn pick(first_wanted: bool, first: f64, second: f64) -> f64 {
+pub(crate) fn pick<F: Real>(first_wanted: bool, first: F, second: F) -> F {
     core::hint::select_unpredictable(first_wanted, first, second)
 }
 
 /// Replaces an overflow by the largest float of its sign.
 #[inline(always)]
-pub(crate) fn finite(x: f64) -> f64 {
-    at_least(at_most(x, f64::MAX), f64::MIN)
+pub(crate) fn finite<F: Real>(x: F) -> F {
+    at_least(at_most(x, F::MAX), -F::MAX)
 }
 
 /// `base + ⌊offset⌋`, wrapping, for an offset within ±2⁵⁰. A whole offset may give one less.
 #[inline(always)]
-pub(crate) fn floor_offset(base: u64, offset: f64) -> u64 {
+pub(crate) fn floor_offset<F: Real>(base: u64, offset: F) -> u64 {
     // Adding this leaves the nearest whole number in the low bits.
-    const ROUNDER: f64 = 1.5 / f64::EPSILON;
-    (offset - 0.5 + ROUNDER).to_bits().wrapping_add(base.wrapping_sub(ROUNDER.to_bits()))
+    let rounder = F::of(1.5) / F::EPSILON;
+    if F::IS_SINGLE && offset.magnitude() > F::of(4e6) {
+        return base.wrapping_add_signed(offset.to_signed());
+    }
+    let sum: u64 = (offset - F::of(0.5) + rounder).bits().into();
+    sum.wrapping_add(base.wrapping_sub(rounder.bits().into()))
 }
 
 #[inline]
@@ -79,7 +85,7 @@ pub(crate) fn settle_marked<T: Copy>(
 }
 
 /// Fills `out` by rejection: `propose` fills a slice with candidates, NaN for those it rejects.
-pub(crate) fn fill_by_rejection(out: &mut [f64], mut propose: impl FnMut(&mut [f64])) {
+pub(crate) fn fill_by_rejection<F: Real>(out: &mut [F], mut propose: impl FnMut(&mut [F])) {
     let mut kept = 0;
     while kept < out.len() {
         let candidates = kept..out.len().min(kept + BLOCK);
@@ -87,19 +93,19 @@ pub(crate) fn fill_by_rejection(out: &mut [f64], mut propose: impl FnMut(&mut [f
         for i in candidates {
             let candidate = out[i];
             out[kept] = candidate;
-            kept += usize::from(!candidate.is_nan());
+            kept += usize::from(candidate <= F::of(f64::INFINITY));
         }
     }
 }
 
 /// Fills `out` with `f` of two variates, which `first` and `second` draw a block at a time.
 #[inline]
-pub(crate) fn fill_from_two(
+pub(crate) fn fill_from_two<F: Real>(
     rng: &mut dyn Rng,
-    out: &mut [f64],
-    first: impl Fn(&mut dyn Rng, &mut [f64]),
-    second: impl Fn(&mut dyn Rng, &mut [f64]),
-    f: impl Fn(f64, f64) -> f64 + Copy,
+    out: &mut [F],
+    first: impl Fn(&mut dyn Rng, &mut [F]),
+    second: impl Fn(&mut dyn Rng, &mut [F]),
+    f: impl Fn(F, F) -> F + Copy,
 ) {
     for block in out.chunks_mut(BLOCK) {
         first(rng, block);
@@ -109,13 +115,13 @@ pub(crate) fn fill_from_two(
 
 /// Not inlined, so that its scratch and that of `first` are never on the stack together.
 #[inline(never)]
-fn combine_with(
+fn combine_with<F: Real>(
     rng: &mut dyn Rng,
-    block: &mut [f64],
-    second: impl Fn(&mut dyn Rng, &mut [f64]),
-    f: impl Fn(f64, f64) -> f64 + Copy,
+    block: &mut [F],
+    second: impl Fn(&mut dyn Rng, &mut [F]),
+    f: impl Fn(F, F) -> F + Copy,
 ) {
-    let mut others = [0.0; BLOCK];
+    let mut others = [F::of(0.0); BLOCK];
     second(rng, &mut others[..block.len()]);
     map_pairs(block, &others, f);
 }

@@ -1,106 +1,50 @@
-//! Poisson and binomial draws: sequential search for a small mean, and transformed rejection with
-//! a squeeze for a large one (Hörmann 1993, "The transformed rejection method for generating
-//! Poisson random variables" and "The generation of binomial random variates").
+//! Poisson and binomial draws of a large mean, by transformed rejection with a squeeze (Hörmann
+//! 1993, "The transformed rejection method for generating Poisson random variables" and "The
+//! generation of binomial random variates").
 
-use buffon_core::lanes::fill_words;
-use buffon_core::math::sqrt;
-use buffon_core::{dispatch, transform};
+use buffon_core::dispatch;
+use buffon_core::lanes::{fill_words, uniform_open_from};
 use rand::Rng;
 
 use super::block::{BLOCK, floor_offset, settle_marked};
 use crate::special::double_length::DoubleLength;
+use crate::special::real::{Real, Word, sqrt};
 
 /// The hats hold from this mean on.
 pub(crate) const SEARCH_BELOW: f64 = 10.0;
-
-/// 1 / (k + 1), in groups. A mean below [`SEARCH_BELOW`] has less than 1e-29 of its mass beyond.
-const RECIPROCALS: [[f64; 8]; 8] = {
-    let mut table = [[0.0; 8]; 8];
-    let mut k = 0;
-    while k < 64 {
-        table[k / 8][k % 8] = 1.0 / (k + 1) as f64;
-        k += 1;
-    }
-    table
-};
-
-/// Inversion from 0 upwards, where `rise(k) / (k + 1)` is the mass at k + 1 over the mass at k.
-///
-/// It takes eight steps between branches, which cost less than one mispredicted branch.
-#[inline(always)]
-pub(crate) fn search<R: Rng + ?Sized>(
-    rng: &mut R,
-    mass_of_zero: f64,
-    rise: impl Fn(f64) -> f64 + Copy,
-) -> u64 {
-    // Rounding can leave the sum short of u, and the draw is then repeated.
-    loop {
-        let u = transform::uniform(rng);
-        if mass_of_zero > 0.8 && u < mass_of_zero {
-            return 0;
-        }
-        let mut walk = Walk { mass: mass_of_zero, sum: 0.0 };
-        if let Some(k) = walk.cross(0, u, rise).or_else(move || walk.go_on(u, rise)) {
-            return k;
-        }
-    }
-}
-
-/// The next mass, and the sum of those before it.
-#[derive(Clone, Copy)]
-struct Walk {
-    mass: f64,
-    sum: f64,
-}
-
-impl Walk {
-    /// The count in this group at which the sum passes `u`.
-    #[inline(always)]
-    fn cross(&mut self, group: u8, u: f64, rise: impl Fn(f64) -> f64) -> Option<u64> {
-        let mut count = u64::from(8 * group);
-        for (reciprocal, k) in RECIPROCALS[usize::from(group)].iter().zip(8 * group..) {
-            self.sum += self.mass;
-            count += u64::from(u >= self.sum);
-            self.mass *= rise(f64::from(k)) * reciprocal;
-        }
-        (u < self.sum).then_some(count)
-    }
-
-    #[inline(never)]
-    fn go_on(mut self, u: f64, rise: impl Fn(f64) -> f64 + Copy) -> Option<u64> {
-        (1..8).find_map(|group| self.cross(group, u, rise))
-    }
-}
 
 /// The transformation (2a / (1/2 - |u|) + b) u of a uniform, centred on the mean.
 ///
 /// The mean is held as a count and a fraction, so that no draw loses its low bits.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Hat {
+pub(crate) struct Hat<F = f64> {
     whole: u64,
-    fraction: f64,
-    shift: f64,
-    a: f64,
-    b: f64,
+    fraction: F,
+    shift: F,
+    a: F,
+    b: F,
     /// Scales the hat to the masses.
-    height: f64,
+    height: F,
     /// Below this share of the hat's height, and away from its tails, every point is accepted.
-    squeeze: f64,
+    squeeze: F,
 }
 
-impl Hat {
+impl<F: Real> Hat<F> {
     /// Heights are masses. The shift is often given as 0.43, which leaves them up to 0.6% above
     /// the hat; 0.445 does not.
     #[inline]
-    pub fn poisson(mean: f64) -> Self {
-        let b = 0.931 + 2.53 * sqrt(mean);
+    pub fn poisson(mean: F) -> Self {
+        let b = F::of(0.931) + F::of(2.53) * sqrt(mean);
         let (whole, fraction) = split(mean);
-        let (height, squeeze) = (1.1239 + 1.1328 / (b - 3.4), 0.9277 - 3.6224 / (b - 2.0));
+        let (height, squeeze) = (
+            F::of(1.1239) + F::of(1.1328) / (b - F::of(3.4)),
+            F::of(0.9277) - F::of(3.6224) / (b - F::of(2.0)),
+        );
         Self {
             whole,
             fraction,
-            shift: fraction + 0.445,
-            a: 0.02483 * b - 0.059,
+            shift: fraction + F::of(0.445),
+            a: F::of(0.02483) * b - F::of(0.059),
             b,
             height,
             squeeze,
@@ -109,22 +53,18 @@ impl Hat {
 
     /// Heights are relative to the mass at the mode. `p` is at most one half.
     #[inline]
-    pub fn binomial(n: u64, p: f64) -> Self {
-        let mean = n as f64 * p;
-        let (whole, mut fraction) = split(mean);
-        if mean > 1e6 {
-            fraction =
-                (DoubleLength::from(n) * DoubleLength::from(p) - DoubleLength::from(whole)).high;
-        }
-        let sd = sqrt(mean * (1.0 - p));
-        let b = 1.15 + 2.53 * sd;
-        let inverse = 1.0 / b;
-        let (height, squeeze) = ((2.83 + 5.1 * inverse) * sd, 0.92 - 4.2 * inverse);
+    pub fn binomial(n: u64, p: F) -> Self {
+        let (mean, (whole, fraction)) = (F::of_count(n) * p, split_product(n, p));
+        let sd = sqrt(mean * (F::of(1.0) - p));
+        let b = F::of(1.15) + F::of(2.53) * sd;
+        let inverse = F::of(1.0) / b;
+        let (height, squeeze) =
+            ((F::of(2.83) + F::of(5.1) * inverse) * sd, F::of(0.92) - F::of(4.2) * inverse);
         Self {
             whole,
             fraction,
-            shift: fraction + 0.5,
-            a: 0.0248 * b + 0.01 * p - 0.0873,
+            shift: fraction + F::of(0.5),
+            a: F::of(0.0248) * b + F::of(0.01) * p - F::of(0.0873),
             b,
             height,
             squeeze,
@@ -133,30 +73,74 @@ impl Hat {
 
     /// k less the mean.
     #[inline]
-    pub fn excess(&self, k: u64) -> f64 {
-        k.wrapping_sub(self.whole) as i64 as f64 - self.fraction
+    pub fn excess(&self, k: u64) -> F {
+        F::of_signed(k.wrapping_sub(self.whole) as i64) - self.fraction
     }
 
     /// ⌊mean + `more`⌋, or at a whole number perhaps one less.
     #[inline]
-    pub fn count_below(&self, more: f64) -> u64 {
+    pub fn count_below(&self, more: F) -> u64 {
         floor_offset(self.whole, self.fraction + more)
     }
 
     /// `accepts(k, height)` tells whether that height is under the mass at k.
     #[inline(always)]
-    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R, accepts: impl Fn(u64, f64) -> bool) -> u64 {
+    pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R, accepts: impl Fn(u64, F) -> bool) -> u64 {
         loop {
-            let (across, up) = (rng.next_u64(), rng.next_u64());
+            let (across, up) = (F::Word::draw(rng), F::Word::draw(rng));
             if self.is_squeezed(across, up) {
-                return floor_offset(self.whole, self.offset(across));
+                return self.smoothed(floor_offset(self.whole, self.offset(across)), rng);
             }
             if let Some(k) = self.settle(across, up, &accepts) {
-                return k;
+                return self.smoothed(k, rng);
             }
         }
     }
 
+    /// Where the counts are many, the 2²³ uniforms of `f32` fall unevenly on them. So the bits of a
+    /// count that stand for less than 1/512 of a standard deviation are drawn afresh.
+    #[inline(always)]
+    fn smoothed<R: Rng + ?Sized>(&self, k: u64, rng: &mut R) -> u64 {
+        if !F::IS_SINGLE || self.b < F::of(2600.0) {
+            return k;
+        }
+        k ^ (rng.next_u64() >> ((self.b / F::of(1300.0)).to_count().leading_zeros() + 1))
+    }
+
+    #[inline(always)]
+    fn is_squeezed(&self, across: F::Word, up: F::Word) -> bool {
+        (centred::<F>(across).magnitude() <= F::of(0.43))
+            & (uniform_open_from::<F>(up) <= self.squeeze)
+    }
+
+    /// The candidate, measured from `whole`.
+    #[inline(always)]
+    fn offset(&self, across: F::Word) -> F {
+        let u = centred::<F>(across);
+        (F::of(2.0) * self.a / (F::of(0.5) - u.magnitude()) + self.b) * u + self.shift
+    }
+
+    #[inline(always)]
+    fn settle(
+        &self,
+        across: F::Word,
+        up: F::Word,
+        accepts: impl Fn(u64, F) -> bool,
+    ) -> Option<u64> {
+        let offset = Some(self.offset(across)).filter(|offset| offset.magnitude() < F::of(1e15))?;
+        let k = self.whole.checked_add_signed(floor_offset(0, offset) as i64)?;
+        accepts(k, uniform_open_from::<F>(up) * self.ceiling(centred::<F>(across))).then_some(k)
+    }
+
+    /// The height of the hat over the candidate that u gives.
+    #[inline(always)]
+    fn ceiling(&self, u: F) -> F {
+        let edge = (F::of(0.5) - u.magnitude()) * (F::of(0.5) - u.magnitude());
+        self.height * edge / (self.a + self.b * edge)
+    }
+}
+
+impl Hat {
     /// Not inlined, so that its scratch and that of a table are never on the stack together.
     #[inline(never)]
     pub fn fill(&self, rng: &mut dyn Rng, out: &mut [u64], accepts: impl Fn(u64, f64) -> bool) {
@@ -182,59 +166,59 @@ impl Hat {
             );
         }
     }
-
-    #[inline(always)]
-    fn is_squeezed(&self, across: u64, up: u64) -> bool {
-        (centred(across).abs() <= 0.43) & (transform::uniform_open_from_word(up) <= self.squeeze)
-    }
-
-    /// The candidate, measured from `whole`.
-    #[inline(always)]
-    fn offset(&self, across: u64) -> f64 {
-        let u = centred(across);
-        (2.0 * self.a / (0.5 - u.abs()) + self.b) * u + self.shift
-    }
-
-    #[inline(always)]
-    fn settle(&self, across: u64, up: u64, accepts: impl Fn(u64, f64) -> bool) -> Option<u64> {
-        let offset = Some(self.offset(across)).filter(|offset| offset.abs() < 1e15)?;
-        let k = self.whole.checked_add_signed(floor_offset(0, offset) as i64)?;
-        accepts(k, transform::uniform_open_from_word(up) * self.ceiling(centred(across)))
-            .then_some(k)
-    }
-
-    /// The height of the hat over the candidate that u gives.
-    #[inline(always)]
-    fn ceiling(&self, u: f64) -> f64 {
-        let edge = (0.5 - u.abs()) * (0.5 - u.abs());
-        self.height * edge / (self.a + self.b * edge)
-    }
 }
 
 #[inline(always)]
-fn centred(word: u64) -> f64 {
-    transform::uniform_open_from_word(word) - 0.5
+fn centred<F: Real>(word: F::Word) -> F {
+    uniform_open_from::<F>(word) - F::of(0.5)
 }
 
+/// A mean as a count and a fraction.
 #[inline(always)]
-fn split(mean: f64) -> (u64, f64) {
-    if mean < 1e15 {
-        let whole = mean as i64;
-        (whole as u64, mean - whole as f64)
+pub(crate) fn split<F: Real>(mean: F) -> (u64, F) {
+    if mean < F::of(1e15) {
+        (mean.to_signed() as u64, mean - F::of_signed(mean.to_signed()))
     } else {
-        (mean as u64, mean - libm::floor(mean))
+        (mean.to_count(), mean - F::of_count(mean.to_count()))
     }
+}
+
+/// [`split`] of n p, without the rounding of that product where it would show.
+#[inline]
+pub(crate) fn split_product<F: Real>(n: u64, p: F) -> (u64, F) {
+    let mean = F::of_count(n) * p;
+    let (whole, fraction) = split(mean);
+    if F::IS_SINGLE && whole > 0 {
+        // In fixed point, with 32 bits of fraction.
+        let bits: u64 = p.bits().into();
+        let digits = u128::from(n) * u128::from(bits & 0x7f_ffff | 0x80_0000);
+        let fixed = digits << 32 >> (150 - (bits >> 23));
+        ((fixed >> 32) as u64, F::of_count(u64::from(fixed as u32)) * F::of(1.0 / 4_294_967_296.0))
+    } else if !F::IS_SINGLE && mean > F::of(1e6) {
+        let p: f64 = p.into();
+        let rest = DoubleLength::from(n) * DoubleLength::from(p) - DoubleLength::from(whole);
+        (whole, F::of(rest.high))
+    } else {
+        (whole, fraction)
+    }
+}
+
+/// k less a mean that is [`split`].
+pub(crate) fn excess_over((whole, fraction): (u64, f32), k: u64) -> f32 {
+    (k.abs_diff(whole) as f32) * if k < whole { -1.0 } else { 1.0 } - fraction
 }
 
 /// The whole part of a variate with a long tail, or `u64::MAX` beyond that. The low bits of a large
 /// one, which rounding has spoilt, are drawn afresh.
 #[inline]
-pub(crate) fn whole_part<R: Rng + ?Sized>(x: f64, rng: &mut R) -> u64 {
-    const KEPT_BITS: u32 = 28;
-    match x {
-        ..268_435_456.0 => x as i64 as u64,
-        18_446_744_073_709_551_615.0.. => u64::MAX,
-        _ => (x as u64) ^ (rng.next_u64() >> 1 >> ((x as u64).leading_zeros() + KEPT_BITS - 1)),
+pub(crate) fn whole_part<F: Real, R: Rng + ?Sized>(x: F, rng: &mut R) -> u64 {
+    let kept_bits = if F::IS_SINGLE { 10 } else { 28 };
+    if x < F::of_count(1 << kept_bits) {
+        x.to_signed() as u64
+    } else if x >= F::of_count(u64::MAX) {
+        u64::MAX
+    } else {
+        x.to_count() ^ (rng.next_u64() >> 1 >> (x.to_count().leading_zeros() + kept_bits - 1))
     }
 }
 
@@ -253,7 +237,7 @@ mod tests {
         let (mut most, mut least) = (0.0_f64, f64::INFINITY);
         for across in (0..1 << 13).map(|i: u64| i << 51 | 1 << 50) {
             let k = hat.whole.checked_add_signed(floor_offset(0, hat.offset(across)) as i64);
-            let share = k.map_or(0.0, &mass) / hat.ceiling(centred(across));
+            let share = k.map_or(0.0, &mass) / hat.ceiling(centred::<f64>(across));
             most = most.max(share);
             if hat.is_squeezed(across, 0) {
                 least = least.min(share / hat.squeeze);

@@ -3,6 +3,7 @@
 pub(crate) mod alias;
 pub(crate) mod block;
 pub(crate) mod count;
+pub(crate) mod count_search;
 pub(crate) mod gamma;
 pub(crate) mod normal_slice;
 pub(crate) mod scalar_exp;

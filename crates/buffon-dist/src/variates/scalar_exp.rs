@@ -8,7 +8,7 @@ use buffon_core::math;
 const STEPS: usize = 64;
 
 /// 2^(j / 64), by Taylor's series.
-const POWERS: [f64; STEPS] = {
+const POWERS: &[f64; STEPS] = &{
     let mut table = [0.0; STEPS];
     let mut j = 0;
     while j < STEPS {
@@ -33,10 +33,13 @@ const STEP: [f64; 2] = {
 /// eˣ within 3 ulps, or the largest float where it overflows.
 #[inline(always)]
 pub(crate) fn finite_exp(x: f64) -> f64 {
+    if x.abs() < 700.0 { exp_by_table(x) } else { far_out(x) }
+}
+
+/// For |x| up to 700.
+#[inline(always)]
+pub(crate) fn exp_by_table(x: f64) -> f64 {
     const ROUNDER: f64 = 1.5 / f64::EPSILON;
-    if !(x.abs() < 700.0) {
-        return far_out(x);
-    }
     let rounded = x * (STEPS as f64 / LN_2) + ROUNDER;
     let (steps, bits) = (rounded - ROUNDER, rounded.to_bits());
     let r = (x - steps * STEP[0]) - steps * STEP[1];

@@ -1,10 +1,10 @@
 //! The standard variates of which most families are a function.
 
-use buffon_core::lanes::{bytemuck, fill_words};
-use buffon_core::transform;
+use buffon_core::lanes::{bytemuck, fill_words, fill_words_u32};
 use rand::Rng;
 
 use super::block::map_each;
+use crate::special::real::Real;
 
 /// Variates that can be drawn into the memory of a slice of `T`, and turned into `T` in place.
 pub(crate) trait Source<T> {
@@ -18,6 +18,7 @@ pub(crate) trait Source<T> {
 }
 
 pub(crate) struct Words;
+pub(crate) struct ShortWords;
 pub(crate) struct Uniforms;
 pub(crate) struct Normals;
 pub(crate) struct Exponentials;
@@ -40,22 +41,40 @@ impl<T: bytemuck::Pod> Source<T> for Words {
     }
 }
 
+impl Source<f32> for ShortWords {
+    type Variate = u32;
+
+    #[inline(always)]
+    fn draw<R: Rng + ?Sized>(rng: &mut R) -> u32 {
+        rng.next_u32()
+    }
+
+    fn fill(rng: &mut dyn Rng, out: &mut [f32]) {
+        fill_words_u32(rng, bytemuck::cast_slice_mut(out));
+    }
+
+    #[inline(always)]
+    fn read(slot: f32) -> u32 {
+        slot.to_bits()
+    }
+}
+
 macro_rules! sources {
-    ($($source:ty, $float:ty: $draw:ident $fill:ident;)*) => {$(
-        impl Source<$float> for $source {
-            type Variate = $float;
+    ($($source:ty: $draw:ident $fill:ident;)*) => {$(
+        impl<F: Real> Source<F> for $source {
+            type Variate = F;
 
             #[inline(always)]
-            fn draw<R: Rng + ?Sized>(rng: &mut R) -> $float {
-                transform::$draw(rng)
+            fn draw<R: Rng + ?Sized>(rng: &mut R) -> F {
+                F::$draw(rng)
             }
 
-            fn fill(rng: &mut dyn Rng, out: &mut [$float]) {
-                transform::$fill(rng, out);
+            fn fill(rng: &mut dyn Rng, out: &mut [F]) {
+                F::$fill(rng, out);
             }
 
             #[inline(always)]
-            fn read(slot: $float) -> $float {
+            fn read(slot: F) -> F {
                 slot
             }
         }
@@ -63,11 +82,9 @@ macro_rules! sources {
 }
 
 sources! {
-    Normals, f64: normal fill_normal;
-    Exponentials, f64: exponential fill_exponential;
-    Uniforms, f32: uniform_f32 fill_uniform_f32;
-    Normals, f32: normal_f32 fill_normal_f32;
-    Exponentials, f32: exponential_f32 fill_exponential_f32;
+    Uniforms: uniform uniforms;
+    Normals: normal normals;
+    Exponentials: exponential exponentials;
 }
 
 /// How a family draws. `sample` and `fill` call these.
@@ -75,7 +92,9 @@ pub(crate) trait Sampler<T> {
     fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> T;
 
     /// It takes `dyn Rng`, so that its kernels are compiled once, and not for each generator.
-    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [T]);
+    fn draw_all(&self, rng: &mut dyn Rng, out: &mut [T]) {
+        out.fill_with(|| self.draw(rng));
+    }
 }
 
 /// A sampler that maps one variate to one draw.
@@ -110,16 +129,4 @@ impl<T: Copy, F: Transform<T>> Sampler<T> for F {
             );
         }
     }
-}
-
-pub(crate) fn uniforms(rng: &mut dyn Rng, out: &mut [f64]) {
-    transform::fill_uniform(rng, out);
-}
-
-pub(crate) fn normals(rng: &mut dyn Rng, out: &mut [f64]) {
-    transform::fill_normal(rng, out);
-}
-
-pub(crate) fn exponentials(rng: &mut dyn Rng, out: &mut [f64]) {
-    transform::fill_exponential(rng, out);
 }

@@ -6,6 +6,7 @@ mod harness;
 mod composition;
 mod draws;
 mod fits;
+mod flash;
 mod functions;
 mod goodness;
 mod limits;
@@ -19,6 +20,7 @@ mod rejection;
 #[cfg(feature = "serde")]
 mod saved;
 mod searches;
+mod single_precision;
 mod special_functions;
 mod steps;
 mod tables;

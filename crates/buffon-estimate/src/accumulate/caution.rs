@@ -10,7 +10,7 @@
 
 use libm::{log1p, sqrt};
 
-use super::extremes::{KEPT, Largest};
+use super::extremes::Largest;
 use super::{RunningMean, TailedMean};
 use crate::{Error, Estimate, Warning, Warnings, pareto};
 
@@ -66,7 +66,7 @@ pub(crate) struct Caution {
 
 impl Caution {
     /// For independent values.
-    pub(super) fn of(values: &TailedMean) -> Self {
+    pub(super) fn of<const KEPT: usize>(values: &TailedMean<KEPT>) -> Self {
         Shape::of(values).map_or_else(Self::default, |shape| {
             let few = values.moments().count < FEW_VALUES;
             shape.caution(&INDEPENDENT, few)
@@ -131,7 +131,7 @@ struct Shape {
 }
 
 impl Shape {
-    fn of(values: &TailedMean) -> Option<Self> {
+    fn of<const KEPT: usize>(values: &TailedMean<KEPT>) -> Option<Self> {
         let RunningMean { count, mean, squared_deviations } = *values.moments();
         if !(squared_deviations > 0.0 && squared_deviations.is_finite()) {
             return None;
@@ -176,7 +176,7 @@ struct Tail {
 }
 
 impl Tail {
-    fn of(extremes: &Largest, mean: f64, spread: f64, draws: u64) -> Self {
+    fn of<const KEPT: usize>(extremes: &Largest<KEPT>, mean: f64, spread: f64, draws: u64) -> Self {
         let (mut deviations, mut count) = ([0.0; KEPT], 0);
         for &value in extremes.values() {
             deviations[count] = (value - mean) / spread;

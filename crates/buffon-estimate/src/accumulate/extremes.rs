@@ -2,17 +2,14 @@
 
 use super::{Accumulator, StateVisitor};
 
-/// With this many, Hill's estimate of a tail index of ½ has standard error 0.03.
-pub(super) const KEPT: usize = 256;
-
 #[derive(Clone, Debug)]
-pub(super) struct Largest {
+pub(super) struct Largest<const KEPT: usize> {
     /// In order of arrival until full, and a min-heap from then on.
     values: [f64; KEPT],
     len: usize,
 }
 
-impl Largest {
+impl<const KEPT: usize> Largest<KEPT> {
     pub(super) const fn new() -> Self {
         Self { values: [0.0; KEPT], len: 0 }
     }
@@ -67,7 +64,7 @@ impl Largest {
     }
 }
 
-impl Accumulator for Largest {
+impl<const KEPT: usize> Accumulator for Largest<KEPT> {
     fn merge(&mut self, later: &Self) {
         if self.len == 0 {
             return self.clone_from(later);

@@ -12,6 +12,7 @@ mod saved;
 #[cfg(feature = "serde")]
 mod saved_chain;
 mod scaled_mean;
+mod single_precision;
 mod strides;
 mod tailed_mean;
 mod weighted_mean;
@@ -26,6 +27,7 @@ pub use covariance::RunningCovariance;
 pub use mean::RunningMean;
 pub use proportion::Proportion;
 pub(crate) use scaled_mean::ScaledMean;
+pub use single_precision::{RunningMeanF32, WeightedMeanF32};
 pub use tailed_mean::TailedMean;
 pub use weighted_mean::WeightedMean;
 #[cfg(feature = "alloc")]

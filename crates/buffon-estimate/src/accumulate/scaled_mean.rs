@@ -8,15 +8,15 @@ use crate::{Error, Estimate, Warning, Warnings};
 
 /// Terms are kept divided by the largest weight that counts, so that their squares stay in range.
 #[derive(Clone, Debug)]
-pub(crate) struct ScaledMean {
+pub(crate) struct ScaledMean<const KEPT: usize> {
     ln_scale: f64,
-    terms: TailedMean,
+    terms: TailedMean<KEPT>,
     absolute_sum: f64,
 }
 
-impl ScaledMean {
+impl<const KEPT: usize> ScaledMean<KEPT> {
     pub(crate) const fn new() -> Self {
-        Self { ln_scale: f64::NEG_INFINITY, terms: TailedMean::new(), absolute_sum: 0.0 }
+        Self { ln_scale: f64::NEG_INFINITY, terms: TailedMean::empty(), absolute_sum: 0.0 }
     }
 
     /// Adds the draws from number `first` on: log-weights below infinity, and finite values.
@@ -26,10 +26,9 @@ impl ScaledMean {
         ln_weights: &[f64],
         value: impl Fn(usize) -> f64,
     ) {
-        const ROWS: usize = 128;
         self.terms.follow(first);
-        for (start, ln_weights) in (0..).step_by(ROWS).zip(ln_weights.chunks(ROWS)) {
-            let terms = &mut [f64::NEG_INFINITY; ROWS][..ln_weights.len()];
+        for (start, ln_weights) in (0..).step_by(KEPT / 2).zip(ln_weights.chunks(KEPT / 2)) {
+            let terms = &mut [f64::NEG_INFINITY; KEPT][..ln_weights.len()];
             let mut peak = self.ln_scale;
             for (row, (term, &ln_weight)) in terms.iter_mut().zip(ln_weights).enumerate() {
                 *term = if value(start + row) == 0.0 { *term } else { ln_weight };
@@ -102,7 +101,7 @@ impl ScaledMean {
     }
 }
 
-impl Accumulator for ScaledMean {
+impl<const KEPT: usize> Accumulator for ScaledMean<KEPT> {
     fn merge(&mut self, later: &Self) {
         if later.ln_scale < self.ln_scale {
             let mut later = later.clone();

@@ -15,13 +15,14 @@ const BATCH: usize = 8 * GROUP;
 const UNGROUPED: u64 = 8192;
 
 /// A running mean that also keeps its 256 largest and smallest values (4 KiB), so that its
-/// estimate can allow for skew and heavy tails, or warn of them.
+/// estimate can allow for skew and heavy tails, or warn of them. With so many, Hill's estimate of a
+/// tail index of ½ has standard error 0.03. Only a [small](crate::Run::small) run keeps fewer.
 #[derive(Clone, Debug)]
-pub struct TailedMean {
+pub struct TailedMean<const KEPT: usize = 256> {
     moments: RunningMean,
-    pub(super) upper: Largest,
+    pub(super) upper: Largest<KEPT>,
     /// Of the negated values.
-    pub(super) lower: Largest,
+    pub(super) lower: Largest<KEPT>,
     /// The run's draws before the next value, wherever they are held.
     preceding: u64,
 }
@@ -29,6 +30,12 @@ pub struct TailedMean {
 impl TailedMean {
     /// An accumulator that has seen nothing.
     pub const fn new() -> Self {
+        Self::empty()
+    }
+}
+
+impl<const KEPT: usize> TailedMean<KEPT> {
+    pub(crate) const fn empty() -> Self {
         Self {
             moments: RunningMean::new(),
             upper: Largest::new(),
@@ -123,7 +130,7 @@ impl TailedMean {
     /// Starts afresh, to watch another quantity, unless that would lose a warning.
     pub(crate) fn forget_if_tame(&mut self) {
         if !self.caution().warns() {
-            *self = Self::new();
+            *self = Self::empty();
         }
     }
 
@@ -157,7 +164,7 @@ impl Default for TailedMean {
     }
 }
 
-impl Accumulator for TailedMean {
+impl<const KEPT: usize> Accumulator for TailedMean<KEPT> {
     fn merge(&mut self, later: &Self) {
         self.moments.merge(&later.moments);
         self.upper.merge(&later.upper);

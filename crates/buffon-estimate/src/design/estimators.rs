@@ -12,9 +12,12 @@ use super::{Design, Point};
 use crate::accumulate::FEW_VALUES;
 use crate::estimators::integral::Axis;
 use crate::estimators::mean::push_checked;
-use crate::estimators::{BATCH, Estimator, Scrutiny};
+use crate::estimators::{Estimator, Scrutiny};
 use crate::run::DEFAULT_BLOCK_SIZE;
 use crate::{Block, Error, Estimate, Run, RunningMean, TailedMean, Warning, Warnings};
+
+/// Values gathered before they go to an accumulator in SIMD lanes.
+const BATCH: usize = 512;
 
 /// A run that may stop on fewer sets tends to stop where their spread is small by chance.
 const FEW_SETS_TO_STOP: u64 = 64;

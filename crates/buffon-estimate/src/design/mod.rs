@@ -10,10 +10,11 @@ use core::fmt;
 use core::ops::Deref;
 
 use buffon_core::Rng;
-use buffon_core::transform::{integer_up_to, uniform_open};
+use buffon_core::transform::uniform_open;
 use buffon_dist::Univariate;
 
 use crate::Error;
+use crate::importance::resampling::shuffle;
 
 const MOST_POINTS: usize = 1 << 30;
 const MOST_DIMENSIONS: usize = 1 << 20;
@@ -182,13 +183,6 @@ impl fmt::Debug for Design {
             .field("dimensions", &self.dimensions)
             .field("points", &self.points)
             .finish()
-    }
-}
-
-/// Fisher and Yates, with draws that do not depend on the width of `usize`.
-pub(crate) fn shuffle<T, R: Rng + ?Sized>(rng: &mut R, items: &mut [T]) {
-    for last in (1..items.len()).rev() {
-        items.swap(last, integer_up_to(rng, last as u64) as usize);
     }
 }
 

@@ -20,8 +20,8 @@ pub struct Assessment {
     pub variance: Estimate,
     /// The mean of (estimate - truth)².
     pub mean_squared_error: Estimate,
-    /// The run's wall-clock time over its replications; absent without `std`. Unlike the rest it
-    /// differs between runs, and leaves out work done before a checkpoint.
+    /// The run's wall-clock time over its replications; absent without `std` or in a browser.
+    /// Unlike the rest it differs between runs, and leaves out work done before a checkpoint.
     pub seconds_each: Option<f64>,
 }
 
@@ -74,7 +74,7 @@ impl Run<'_> {
         // Not the difference of the two means, which cancels when the bias is large.
         let spread = bias.std_error() * bias.std_error() * bias.samples() as f64;
         let variance = means.estimate_of(|[bias, _]| (spread, [-2.0 * bias, 1.0]))?;
-        let seconds_each = cfg!(feature = "std").then_some(seconds / bias.samples() as f64);
+        let seconds_each = Stopwatch::WORKS.then_some(seconds / bias.samples() as f64);
         Ok(Assessment { bias, variance, mean_squared_error, seconds_each })
     }
 }

@@ -81,7 +81,7 @@ impl Axis {
     }
 }
 
-impl Run<'_> {
+impl<const KEPT: usize> Run<'_, KEPT> {
     /// The integral of `function` over an interval, from uniform draws.
     ///
     /// Either end may be infinite. Half of the draws then lie within about 1 of the finite end, or

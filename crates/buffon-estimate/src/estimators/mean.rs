@@ -3,17 +3,20 @@
 use buffon_core::Xoshiro256x8;
 use buffon_dist::BulkSample;
 
-use super::{BATCH, Estimator, Scrutiny, batches};
+use super::{Estimator, Scrutiny, batches};
 use crate::{Error, Estimate, Run, TailedMean};
 
-pub(super) fn read_mean(tally: &TailedMean, scrutiny: Scrutiny) -> Result<Estimate, Error> {
+pub(super) fn read_mean<const KEPT: usize>(
+    tally: &TailedMean<KEPT>,
+    scrutiny: Scrutiny,
+) -> Result<Estimate, Error> {
     scrutiny.examine(tally.moments().estimate()?, || tally.caution())
 }
 
 /// Adds the values of the draws from number `first` on. One that is not finite spoils the mean, so
 /// the values need searching only then.
-pub(crate) fn push_checked(
-    tally: &mut TailedMean,
+pub(crate) fn push_checked<const KEPT: usize>(
+    tally: &mut TailedMean<KEPT>,
     values: &[f64],
     first: u64,
 ) -> Result<(), Error> {
@@ -28,7 +31,7 @@ pub(crate) fn push_checked(
     }
 }
 
-impl Run<'_> {
+impl<const KEPT: usize> Run<'_, KEPT> {
     /// The expectation of `draw`, which makes one independent value from the generator.
     ///
     /// # Errors
@@ -47,7 +50,8 @@ impl Run<'_> {
         function: impl Fn(T) -> f64 + Sync,
     ) -> Result<Estimate, Error> {
         self.mean_in_bulk(|rng, values| {
-            let draws = &mut [T::default(); BATCH][..values.len()];
+            let mut draws = [[T::default(); KEPT]; 2];
+            let draws = &mut draws.as_flattened_mut()[..values.len()];
             distribution.fill(rng, draws);
             values.iter_mut().zip(draws).for_each(|(value, draw)| *value = function(*draw));
         })
@@ -74,11 +78,12 @@ impl Run<'_> {
         &self,
         fill: impl Fn(&mut Xoshiro256x8, &mut [f64]) + Sync,
     ) -> Result<Estimate, Error> {
-        Estimator::new("mean", &TailedMean::new, &read_mean, |block, rng, tally| {
-            batches(block, BATCH).try_for_each(|(first, count)| {
-                let mut values = [f64::NAN; BATCH];
-                fill(rng, &mut values[..count]);
-                push_checked(tally, &values[..count], first)
+        Estimator::new("mean", &TailedMean::<KEPT>::empty, &read_mean, |block, rng, tally| {
+            batches(block, 2 * KEPT).try_for_each(|(first, count)| {
+                let mut values = [[f64::NAN; KEPT]; 2];
+                let values = &mut values.as_flattened_mut()[..count];
+                fill(rng, values);
+                push_checked(tally, values, first)
             })
         })
         .run(self)
@@ -93,14 +98,19 @@ impl Run<'_> {
         &self,
         draw: impl Fn(&mut Xoshiro256x8) -> Option<f64> + Sync,
     ) -> Result<Estimate, Error> {
-        Estimator::new("conditional mean", &TailedMean::new, &read_mean, |block, rng, tally| {
-            for number in block.draws() {
-                if let Some(value) = draw(rng) {
-                    tally.push(Error::finite(value, number)?);
+        Estimator::new(
+            "conditional mean",
+            &TailedMean::<KEPT>::empty,
+            &read_mean,
+            |block, rng, tally| {
+                for number in block.draws() {
+                    if let Some(value) = draw(rng) {
+                        tally.push(Error::finite(value, number)?);
+                    }
                 }
-            }
-            Ok(())
-        })
+                Ok(())
+            },
+        )
         .run(self)
     }
 }

@@ -17,9 +17,6 @@ pub use joint::Means;
 use crate::accumulate::Caution;
 use crate::{Accumulator, Block, Error, Estimate, Fingerprint, Job, Outcome, Precision, Run};
 
-/// Values gathered before they go to an accumulator in SIMD lanes: 4 KiB of stack.
-pub(crate) const BATCH: usize = 512;
-
 /// Reads an estimate from a tally. With [`Scrutiny::Quick`] it may leave out the look at the tails.
 pub(crate) type Reader<'r, T> = &'r (dyn Fn(&T, Scrutiny) -> Result<Estimate, Error> + Sync);
 
@@ -70,8 +67,11 @@ where
         run.execute(self)
     }
 
-    pub(crate) fn run(&self, run: &Run<'_>) -> Result<Estimate, Error> {
-        self.tally(run)?.estimate(|tally| (self.read)(tally, Scrutiny::Full))
+    /// The tally stays where it is made, since each move would take its size in stack.
+    pub(crate) fn run<const KEPT: usize>(&self, run: &Run<'_, KEPT>) -> Result<Estimate, Error> {
+        let mut tally = (self.empty)();
+        let outcome = run.keeping().execute_into(self, &mut tally)?;
+        outcome.estimate(|()| (self.read)(&tally, Scrutiny::Full))
     }
 }
 

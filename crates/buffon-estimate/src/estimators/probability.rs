@@ -5,7 +5,7 @@ use buffon_core::Xoshiro256x8;
 use super::Estimator;
 use crate::{Error, Estimate, Proportion, Run};
 
-impl Run<'_> {
+impl<const KEPT: usize> Run<'_, KEPT> {
     /// The probability that `event` returns true. Its interval holds even with no hits.
     ///
     /// # Errors

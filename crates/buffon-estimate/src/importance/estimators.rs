@@ -10,17 +10,15 @@ use crate::accumulate::{Caution, ScaledMean};
 use crate::estimators::{Estimator, Reader, Scrutiny, batches};
 use crate::{Accumulator, Error, Estimate, Run, WeightedMean};
 
-const ROWS: usize = 128;
-
 /// The weighted mean, and the weights and weighted deviations for the sake of their tails.
-pub(super) type SelfNormalised = (WeightedMean, [ScaledMean; 2]);
+pub(super) type SelfNormalised<const KEPT: usize = 256> = (WeightedMean, [ScaledMean<KEPT>; 2]);
 
-pub(super) fn no_draws() -> SelfNormalised {
+pub(super) fn no_draws<const KEPT: usize>() -> SelfNormalised<KEPT> {
     (WeightedMean::new(), [const { ScaledMean::new() }; 2])
 }
 
-pub(super) fn push_weighted(
-    (mean, [weights, deviations]): &mut SelfNormalised,
+pub(super) fn push_weighted<const KEPT: usize>(
+    (mean, [weights, deviations]): &mut SelfNormalised<KEPT>,
     first: u64,
     [ln_weights, values]: [&[f64]; 2],
 ) {
@@ -29,16 +27,16 @@ pub(super) fn push_weighted(
     deviations.push_all(first, ln_weights, |row| values[row] - mean.centre());
 }
 
-pub(super) fn read_self_normalised(
-    (mean, tails): &SelfNormalised,
+pub(super) fn read_self_normalised<const KEPT: usize>(
+    (mean, tails): &SelfNormalised<KEPT>,
     scrutiny: Scrutiny,
 ) -> Result<Estimate, Error> {
     with_tails(mean.unexamined()?, tails, scrutiny)
 }
 
-fn with_tails(
+fn with_tails<const KEPT: usize>(
     estimate: Estimate,
-    tails: &[ScaledMean],
+    tails: &[ScaledMean<KEPT>],
     scrutiny: Scrutiny,
 ) -> Result<Estimate, Error> {
     let cautions = tails.iter().map(ScaledMean::caution);
@@ -57,7 +55,10 @@ pub(super) fn weighted_value(
 }
 
 /// From the mean weights a and b and their mean product, by the delta method.
-fn read_ln_ratio(tally: &[ScaledMean; 3], scrutiny: Scrutiny) -> Result<Estimate, Error> {
+fn read_ln_ratio<const KEPT: usize>(
+    tally: &[ScaledMean<KEPT>; 3],
+    scrutiny: Scrutiny,
+) -> Result<Estimate, Error> {
     let (a, b) = (tally[0].ln_mean()?, tally[1].ln_mean()?);
     let overlap = tally[2].ln_mean().map_or(0.0, |ab| exp(ab.value() - a.value() - b.value()));
     let covariance = (overlap - 1.0) / (a.samples() - 1) as f64;
@@ -71,7 +72,7 @@ fn read_ln_ratio(tally: &[ScaledMean; 3], scrutiny: Scrutiny) -> Result<Estimate
     with_tails(ratio, &tally[..2], scrutiny)
 }
 
-impl Run<'_> {
+impl<const KEPT: usize> Run<'_, KEPT> {
     /// The integral of `function` × exp(`ln_target`) by simple importance sampling: the expectation
     /// of `function`, if the target is normalised. It is unbiased.
     ///
@@ -90,7 +91,7 @@ impl Run<'_> {
     ) -> Result<Estimate, Error> {
         self.over_pairs(
             ("importance mean", None),
-            &|| [ScaledMean::new()],
+            &|| [ScaledMean::<KEPT>::new()],
             &|tally, scrutiny| with_tails(tally[0].mean()?, tally, scrutiny),
             weighted_values(proposal, ln_target, function),
             |[mean], first, [ln_weights, values]| {
@@ -142,7 +143,7 @@ impl Run<'_> {
     ) -> Result<Estimate, Error> {
         self.over_pairs(
             ("normaliser", None),
-            &|| [ScaledMean::new()],
+            &|| [ScaledMean::<KEPT>::new()],
             &|tally, scrutiny| with_tails(tally[0].ln_mean()?, tally, scrutiny),
             weighted_values(proposal, ln_target, |_| 1.0),
             |[mean], first, [ln_weights, _]| mean.push_all(first, ln_weights, |_| 1.0),
@@ -164,8 +165,8 @@ impl Run<'_> {
             let proposed = Proposed::draw(proposal, rng, number)?;
             Ok([proposed.ln_weight(&ln_numerator)?, proposed.ln_weight(&ln_denominator)?])
         };
-        let push = |tally: &mut [ScaledMean; 3], first, [a, b]: [&[f64]; 2]| {
-            let products = &mut [0.0; ROWS][..a.len()];
+        let push = |tally: &mut [ScaledMean<KEPT>; 3], first, [a, b]: [&[f64]; 2]| {
+            let products = &mut [0.0; KEPT][..a.len()];
             products.iter_mut().zip(a.iter().zip(b)).for_each(|(ab, (a, b))| *ab = a + b);
             for (mean, ln_weights) in tally.iter_mut().zip([a, b, products]) {
                 mean.push_all(first, ln_weights, |_| 1.0);
@@ -179,7 +180,8 @@ impl Run<'_> {
         &self,
         draw: impl Fn(&mut Xoshiro256x8, u64) -> Result<[f64; 2], Error> + Sync,
     ) -> Result<Estimate, Error> {
-        let upgrade: fn(&mut SelfNormalised) = |(_, [_, deviations])| deviations.forget_if_tame();
+        let upgrade: fn(&mut SelfNormalised<KEPT>) =
+            |(_, [_, deviations])| deviations.forget_if_tame();
         self.over_pairs(
             ("weighted mean", Some(upgrade)),
             &no_draws,
@@ -199,8 +201,9 @@ impl Run<'_> {
         push: impl Fn(&mut A, u64, [&[f64]; 2]) + Sync,
     ) -> Result<Estimate, Error> {
         Estimator::new(name, empty, read, |block, rng, tally| {
-            let (mut left, mut right) = ([0.0; ROWS], [0.0; ROWS]);
-            for (first, count) in batches(block, ROWS) {
+            let mut columns = [0.0; KEPT];
+            let (left, right) = columns.split_at_mut(KEPT / 2);
+            for (first, count) in batches(block, KEPT / 2) {
                 for row in 0..count {
                     [left[row], right[row]] = draw(rng, first + row as u64)?;
                 }

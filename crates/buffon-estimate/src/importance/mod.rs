@@ -5,8 +5,7 @@ mod cross_entropy;
 mod estimators;
 #[cfg(feature = "alloc")]
 mod minimise;
-#[cfg(feature = "alloc")]
-mod resampling;
+pub(crate) mod resampling;
 #[cfg(feature = "alloc")]
 mod sample;
 #[cfg(feature = "alloc")]
@@ -16,8 +15,9 @@ use core::fmt;
 
 use buffon_core::Rng;
 use buffon_dist::{Density, Distribution};
+pub use resampling::Resampling;
 #[cfg(feature = "alloc")]
-pub use {resampling::Resampling, sample::WeightedSample, tuning::ProposalFamily, tuning::Tuned};
+pub use {sample::WeightedSample, tuning::ProposalFamily, tuning::Tuned};
 
 use crate::Error;
 

@@ -6,7 +6,9 @@ use buffon_core::Rng;
 use buffon_dist::{Density, Distribution};
 use libm::{exp, expm1, log, log1p};
 
-use super::estimators::{no_draws, push_weighted, read_self_normalised, weighted_value};
+use super::estimators::{
+    SelfNormalised, no_draws, push_weighted, read_self_normalised, weighted_value,
+};
 use super::{Proposed, Resampling};
 use crate::accumulate::doubt_weights;
 use crate::estimators::Scrutiny;
@@ -154,7 +156,7 @@ impl<T> WeightedSample<T> {
                 Ok(weighted_value(ln_weight, || function(x), number)?[1])
             })
             .collect::<Result<Vec<f64>, Error>>()?;
-        let mut tally = no_draws();
+        let mut tally: SelfNormalised = no_draws();
         push_weighted(&mut tally, 0, [&self.ln_weights, &values]);
         read_self_normalised(&tally, Scrutiny::Full)
     }
@@ -174,7 +176,8 @@ impl<T> WeightedSample<T> {
         T: Clone,
     {
         require_size(count)?;
-        let chosen = scheme.choose(&mut rng, &self.ln_weights, count)?;
+        let mut chosen = alloc::vec![0; count];
+        scheme.choose(&mut rng, &mut self.ln_weights.clone(), 0.0, &mut chosen)?;
         Ok(chosen.into_iter().map(|draw| self.values[draw].clone()).collect())
     }
 }

@@ -6,8 +6,8 @@ use core::time::Duration;
 use std::path::Path;
 
 use super::claimed_file::ClaimedFile;
-use super::execute::{Stopwatch, Work, Workers};
-use super::{Fingerprint, Job, Run};
+use super::execute::{Work, Workers};
+use super::{Fingerprint, Job, Run, Stopwatch};
 use crate::accumulate::{restore, save};
 use crate::{Accumulator, Error};
 

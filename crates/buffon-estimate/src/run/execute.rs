@@ -8,7 +8,7 @@ use core::time::Duration;
 
 use buffon_core::{Streams, Xoshiro256x8};
 
-use super::{Block, Job, Outcome, Progress, Run};
+use super::{Block, Job, Outcome, Progress, Run, Stopwatch};
 use crate::{Accumulator, Error, Warning, Warnings};
 
 /// Rounds double until they take this long.
@@ -36,11 +36,17 @@ impl<J: Job> Work<'_, J> {
         blocks.saturating_mul(self.block_size).min(self.budget)
     }
 
+    #[cfg(any(feature = "rayon", feature = "mpi"))]
     pub(super) fn draw(&self, index: u64) -> Result<J::Tally, J::Error> {
-        let block = Block { index, start: self.samples_in(index), end: self.samples_in(index + 1) };
         let mut tally = self.job.empty();
-        self.job.draw_block(block, &mut Xoshiro256x8::from_stream(self.seed, index), &mut tally)?;
-        Ok(tally)
+        self.draw_into(index, &mut tally).map(|()| tally)
+    }
+
+    /// Not inlined, so that the generator has left the stack when the tally is merged and read.
+    #[inline(never)]
+    fn draw_into(&self, index: u64, empty: &mut J::Tally) -> Result<(), J::Error> {
+        let block = Block { index, start: self.samples_in(index), end: self.samples_in(index + 1) };
+        self.job.draw_block(block, &mut Xoshiro256x8::from_stream(self.seed, index), empty)
     }
 }
 
@@ -80,30 +86,13 @@ impl<J: Job> Workers<J> for ThisThread {
         sink: Sink<'_, J>,
     ) -> Result<(), J::Error> {
         for index in blocks {
-            if sink(&mut work.draw(index)?).is_break() {
+            let mut tally = work.job.empty();
+            work.draw_into(index, &mut tally)?;
+            if sink(&mut tally).is_break() {
                 break;
             }
         }
         Ok(())
-    }
-}
-
-/// Without `std` there is no clock, and no time passes.
-pub(crate) struct Stopwatch(#[cfg(feature = "std")] std::time::Instant);
-
-impl Stopwatch {
-    pub(crate) fn start() -> Self {
-        Self(
-            #[cfg(feature = "std")]
-            std::time::Instant::now(),
-        )
-    }
-
-    pub(crate) fn elapsed(&self) -> Duration {
-        #[cfg(feature = "std")]
-        return self.0.elapsed();
-        #[cfg(not(feature = "std"))]
-        Duration::ZERO
     }
 }
 
@@ -116,6 +105,16 @@ impl Run<'_> {
     /// # Errors
     /// Those of the job, and those listed at [`Run`].
     pub fn execute<J: Job>(&self, job: &J) -> Result<Outcome<J::Tally>, J::Error> {
+        let mut tally = job.empty();
+        let Outcome { samples, warnings, .. } = self.execute_into(job, &mut tally)?;
+        Ok(Outcome { tally, samples, warnings })
+    }
+
+    pub(crate) fn execute_into<J: Job>(
+        &self,
+        job: &J,
+        empty: &mut J::Tally,
+    ) -> Result<Outcome<()>, J::Error> {
         let block_size = self.block_size_or(job.block_size());
         let work = Work { job, seed: self.seed, block_size, budget: self.budget() };
 
@@ -132,15 +131,20 @@ impl Run<'_> {
         #[cfg(feature = "mpi")]
         if let Some(cluster) = self.cluster {
             let ranks = super::ranks::Ranks::new(cluster, workers, ready, self, &work)?;
-            return self.run_rounds(&work, &ranks);
+            return self.run_rounds(&work, &ranks, empty);
         }
         ready?;
-        self.run_rounds(&work, workers)
+        self.run_rounds(&work, workers, empty)
     }
 
     fn check(&self, block_size: u64) -> Result<(), Error> {
         Error::require(block_size > 0, "the block size", 0.0, "at least 1")?;
         Error::require(self.budget() > 0, "the number of samples", 0.0, "at least 1")?;
+        #[cfg(feature = "std")]
+        if let Some(limit) = self.time_limit {
+            let allowed = "left out where there is no clock; break from `on_progress` instead";
+            Error::require(Stopwatch::WORKS, "the time limit", limit.as_secs_f64(), allowed)?;
+        }
         #[cfg(all(feature = "mpi", feature = "rayon"))]
         self.cluster.filter(|_| self.threads != 1).map_or(Ok(()), |on| on.require_threads())?;
         self.precision.map_or(Ok(()), |precision| precision.check())
@@ -164,22 +168,22 @@ impl Run<'_> {
         &self,
         work: &Work<'_, J>,
         workers: &dyn Workers<J>,
-    ) -> Result<Outcome<J::Tally>, J::Error> {
+        tally: &mut J::Tally,
+    ) -> Result<Outcome<()>, J::Error> {
         let started = Stopwatch::start();
         let is_precise =
             |tally: &J::Tally| self.precision.is_some_and(|goal| work.job.is_precise(tally, &goal));
-        let (mut tally, mut done) = (work.job.empty(), 0);
+        let mut done = 0;
         #[cfg(feature = "std")]
         let mut checkpoint =
-            super::checkpoint::Checkpoint::open(self, work, workers, &mut tally, &mut done)?;
+            super::checkpoint::Checkpoint::open(self, work, workers, tally, &mut done)?;
 
         let (mut round, mut cancelled) = (workers.count(), false);
-        let mut precise = done > 0 && is_precise(&tally);
+        let mut precise = done > 0 && is_precise(tally);
         // Saving at once finds a place that cannot be written before any work is at stake.
         #[cfg(feature = "std")]
         if let Some(file) = checkpoint.as_mut().filter(|_| !precise && done < work.blocks()) {
-            workers
-                .decide(&mut || file.save_if_due(&mut tally, done, true).map(|()| alloc::vec![]))?;
+            workers.decide(&mut || file.save_if_due(tally, done, true).map(|()| alloc::vec![]))?;
         }
         while round > 0 && !precise && done < work.blocks() {
             let round_started = Stopwatch::start();
@@ -187,7 +191,7 @@ impl Run<'_> {
             workers.draw(work, blocks, &mut |block| {
                 tally.merge(block);
                 done += 1;
-                precise = is_precise(&tally);
+                precise = is_precise(tally);
                 if precise { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             })?;
 
@@ -205,14 +209,14 @@ impl Run<'_> {
                 (if finished || cancelled || late { 0 } else { next }, cancelled && !finished)
             };
             #[cfg(not(feature = "std"))]
-            let verdict = judge(&tally);
+            let verdict = judge(tally);
             #[cfg(feature = "std")]
             let verdict = {
                 let words = workers.decide(&mut || {
-                    let (next, cancelled) = judge(&tally);
+                    let (next, cancelled) = judge(tally);
                     checkpoint
                         .as_mut()
-                        .map_or(Ok(()), |file| file.save_if_due(&mut tally, done, next == 0))?;
+                        .map_or(Ok(()), |file| file.save_if_due(tally, done, next == 0))?;
                     Ok(alloc::vec![next, cancelled.into()])
                 })?;
                 (words[0], words[1] == 1)
@@ -222,6 +226,6 @@ impl Run<'_> {
         let warnings =
             Warnings::when(self.precision.is_some() && !precise, Warning::PrecisionNotReached)
                 | Warnings::when(cancelled, Warning::Cancelled);
-        Ok(Outcome { tally, samples: work.samples_in(done), warnings })
+        Ok(Outcome { tally: (), samples: work.samples_in(done), warnings })
     }
 }

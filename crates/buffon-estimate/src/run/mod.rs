@@ -14,6 +14,7 @@ mod job;
 mod precision;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod stopwatch;
 #[cfg(feature = "rayon")]
 mod threads;
 
@@ -24,9 +25,9 @@ use core::time::Duration;
 use buffon_core::Philox4x64;
 #[cfg(feature = "mpi")]
 pub use cluster::Cluster;
-pub(crate) use execute::Stopwatch;
 pub use job::{Block, Fingerprint, Job, Outcome};
 pub use precision::Precision;
+pub use stopwatch::Stopwatch;
 
 use crate::Estimate;
 
@@ -45,12 +46,14 @@ type Callback<'a> = &'a dyn Fn(&Progress) -> ControlFlow<()>;
 /// Functions given to estimators must be `Sync` whether or not threads are used, and must take all
 /// their randomness from the generator that they are handed.
 ///
+/// `KEPT` is the number of extreme values that it keeps in each tail; see [`small`](Self::small).
+///
 /// # Errors
 /// Every estimator fails on a setting that is out of range, on a checkpoint that it cannot use, and
 /// when the user's function returns NaN or an infinity; that error names the draw.
 #[derive(Clone, Copy)]
 #[must_use]
-pub struct Run<'a> {
+pub struct Run<'a, const KEPT: usize = 256> {
     seed: u64,
     samples: Option<u64>,
     precision: Option<Precision>,
@@ -96,6 +99,34 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// The same run in 8 KiB of stack, for a small chip. It has the means of one value, the
+    /// probabilities, the integrals and the importance estimators.
+    ///
+    /// It keeps 64 values of each tail, so its warnings see a little less, and takes its draws in
+    /// shorter batches, which changes their bits.
+    pub const fn small(self) -> Run<'a, 64> {
+        self.keeping()
+    }
+}
+
+impl<'a, const KEPT: usize> Run<'a, KEPT> {
+    pub(crate) const fn keeping<const OTHER: usize>(&self) -> Run<'a, OTHER> {
+        Run {
+            seed: self.seed,
+            samples: self.samples,
+            precision: self.precision,
+            time_limit: self.time_limit,
+            block_size: self.block_size,
+            progress: self.progress,
+            #[cfg(feature = "std")]
+            checkpoint: self.checkpoint,
+            #[cfg(feature = "rayon")]
+            threads: self.threads,
+            #[cfg(feature = "mpi")]
+            cluster: self.cluster,
+        }
+    }
+
     /// Makes this many draws; with a precision or a time limit, at most this many.
     pub const fn samples(mut self, samples: u64) -> Self {
         self.samples = Some(samples);
@@ -110,6 +141,9 @@ impl<'a> Run<'a> {
     }
 
     /// Stops at the end of a block once `limit` has passed. At least one block is drawn.
+    ///
+    /// A browser gives Rust no clock, so there the run is refused. Break from
+    /// [`on_progress`](Self::on_progress) by a clock of your own instead.
     #[cfg(feature = "std")]
     pub const fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
@@ -172,7 +206,7 @@ impl<'a> Run<'a> {
             threads: self.threads,
             #[cfg(feature = "mpi")]
             cluster: self.cluster,
-            ..Self::new(seed).samples(samples)
+            ..Run::new(seed).samples(samples).keeping()
         }
     }
 
@@ -201,7 +235,7 @@ impl<'a> Run<'a> {
     }
 }
 
-impl fmt::Debug for Run<'_> {
+impl<const KEPT: usize> fmt::Debug for Run<'_, KEPT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Run")
             .field("seed", &self.seed)

@@ -9,6 +9,7 @@ mod diagnostics;
 mod importance;
 mod plain;
 mod runs;
+mod small_chips;
 
 use buffon_estimate::Estimate;
 

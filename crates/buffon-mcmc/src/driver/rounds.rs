@@ -27,8 +27,7 @@ impl<S: Clone + Send, T: Target<S> + Send, K: Kernel<S> + Send> Chains<'_, S, T,
 
         let mut round = if self.progress.is_some() { 1 } else { LONGEST_ROUND };
         while steps < total {
-            #[cfg(feature = "std")]
-            let started = std::time::Instant::now();
+            let started = buffon_estimate::Stopwatch::start();
             let numbers = steps..steps.saturating_add(round).min(total);
             workers.each(&mut self.chains, sinks, |chain, sink| {
                 let mut due = thinning - numbers.start.saturating_sub(warmup) % thinning;
@@ -49,7 +48,6 @@ impl<S: Clone + Send, T: Target<S> + Send, K: Kernel<S> + Send> Chains<'_, S, T,
                 break;
             }
             round = (2 * round).min(LONGEST_ROUND);
-            #[cfg(feature = "std")]
             match started.elapsed().as_millis() {
                 0..40 => {}
                 40..160 => round = round.div_ceil(2),

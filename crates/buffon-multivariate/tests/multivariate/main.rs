@@ -10,3 +10,4 @@ mod refusals;
 #[cfg(feature = "serde")]
 mod saved;
 mod simplex;
+mod single_precision;

@@ -21,10 +21,9 @@ fn main() -> ! {
     #[cfg(feature = "heap")]
     heap::start();
     firmware::each_job(&mut |name, job| {
-        // Unoptimised, the painting would call functions, and paint over their frames.
-        let (digest, stack) = if cfg!(debug_assertions) { (job(), 0) } else { with_stack_use(job) };
+        let (digest, stack) = with_stack_use(job);
         #[cfg(feature = "heap")]
-        let heap = heap::PEAK_BYTES.swap(0, core::sync::atomic::Ordering::Relaxed);
+        let heap = heap::HEAP.peak_bytes.take();
         #[cfg(not(feature = "heap"))]
         let heap = 0;
         hprintln!("{},{:016x},{},{}", name, digest, stack, heap);
@@ -34,7 +33,8 @@ fn main() -> ! {
     }
 }
 
-/// Paints the free stack, runs `job`, and finds the deepest word that has changed.
+/// Paints the free stack, runs `job`, and finds the deepest word that has changed. Unoptimised, it
+/// would call functions, and paint over their frames.
 #[inline(never)]
 fn with_stack_use(job: &mut dyn FnMut() -> u64) -> (u64, usize) {
     let top = cortex_m::register::msp::read() as usize;

@@ -3,16 +3,16 @@
 #![no_std]
 #![no_main]
 
-use buffon::estimate::RunningMean;
+use buffon::estimate::RunningMeanF32;
 use buffon::transform::normal_f32;
 use buffon::{SeedableRng, Xoshiro128PlusPlus};
 use cortex_m_semihosting::debug::{self, EXIT_FAILURE, EXIT_SUCCESS};
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let (mut rng, mut mean) = (Xoshiro128PlusPlus::seed_from_u64(7), RunningMean::new());
+    let (mut rng, mut mean) = (Xoshiro128PlusPlus::seed_from_u64(7), RunningMeanF32::new());
     for _ in 0..10_000 {
-        mean.push(normal_f32(&mut rng).into());
+        mean.push(normal_f32(&mut rng));
     }
     // The standard error is 0.01.
     stop(mean.mean().is_some_and(|mean| mean.abs() < 0.04))

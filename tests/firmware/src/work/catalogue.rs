@@ -2,8 +2,9 @@
 //! heap, but their list does.
 
 use alloc::format;
+use alloc::vec::Vec;
 
-use buffon::dist::catalogue::{Any, Dynamic, FAMILIES};
+use buffon::dist::catalogue::{Any, AnySingle, Dynamic, FAMILIES, Single, TWINS};
 use buffon::dist::{AnyFamily, BulkSample};
 
 use super::generators::filled;
@@ -17,6 +18,18 @@ pub fn run(jobs: &mut Jobs<'_>) {
             match name.parse::<AnyFamily>().unwrap().distribution() {
                 Any::Real(real) => exercise(jobs, &name, &**real),
                 Any::Count(counts) => exercise(jobs, &name, &**counts),
+            }
+        }
+    }
+    for twin in TWINS {
+        for case in twin.family.each_case() {
+            let name = format!("{} {case} in f32", twin.family.name);
+            match twin.build(&Vec::from_iter(case.split_whitespace().map(|it| it.parse().unwrap())))
+            {
+                Ok(AnySingle::Real(pair)) => exercise_single(jobs, &name, &*pair.single),
+                Ok(AnySingle::Count(pair)) => exercise_single(jobs, &name, &*pair.single),
+                // Some cases are beyond the range of `f32`.
+                Err(_) => {}
             }
         }
     }
@@ -47,5 +60,14 @@ fn exercise<T: Bits + PartialOrd + core::fmt::Debug>(
             digest.add(&[x]);
             digest.add(&[family.cdf(x), family.ln_sf(x), family.ln_density(&x)]);
         }
+    });
+}
+
+fn exercise_single<T: Bits>(jobs: &mut Jobs<'_>, name: &str, family: &dyn Single<T>) {
+    filled(jobs, &format!("{name} fill"), |rng, out| family.draw_many(rng, out));
+    jobs.run(name, &mut |rng, digest| {
+        let points = [(); 64].map(|()| family.draw_one(rng));
+        digest.add(&points);
+        digest.add(&points.map(|x| family.ln_density(x)));
     });
 }

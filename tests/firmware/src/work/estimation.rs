@@ -1,6 +1,6 @@
 //! Estimators and Markov chains that need no heap.
 
-use buffon::math::exp;
+use buffon::math::{exp, ln};
 use buffon::mcmc::{ChainMean, Kernel};
 use buffon::prelude::*;
 
@@ -20,6 +20,22 @@ pub fn run(jobs: &mut Jobs<'_>) {
                 .unwrap(),
         );
     });
+    let (small, standard) = (run.small(), Normal::new(0.0, 1.0).unwrap());
+    jobs.run("a small run: an integral to a precision", &mut |_, digest| {
+        let run = small.until(Precision::absolute(0.03));
+        digest.add_estimate(run.integral(0.0..=1.0, |x| exp(exp(x))).unwrap());
+    });
+    // The next three warn, which takes the deepest path.
+    jobs.run("a small run: an integral of a pole", &mut |_, digest| {
+        digest.add_estimate(warned(small.integral(0.0..=1.0, |x| exp(-0.9 * ln(x)))));
+    });
+    let ln_wide = |&x: &f64| Normal::new(0.0, 5.0).unwrap().ln_pdf(x);
+    jobs.run("a small run: importance sampling", &mut |_, digest| {
+        digest.add_estimate(warned(small.importance_mean(&standard, ln_wide, |&x| x * x)));
+    });
+    jobs.run("a small run: a self-normalised mean", &mut |_, digest| {
+        digest.add_estimate(warned(small.self_normalised_mean(&standard, ln_wide, |&x| x * x)));
+    });
     jobs.run("Metropolis-Hastings", &mut |rng, digest| {
         chain(
             rng,
@@ -28,6 +44,10 @@ pub fn run(jobs: &mut Jobs<'_>) {
         );
     });
     jobs.run("slice sampling", &mut |rng, digest| chain(rng, digest, Slice::stepping_out(1.0)));
+}
+
+fn warned(estimate: Result<Estimate, buffon::estimate::Error>) -> Estimate {
+    estimate.ok().filter(|estimate| !estimate.warnings().is_empty()).unwrap()
 }
 
 fn chain(rng: &Xoshiro256x8, digest: &mut Digest, kernel: impl Kernel<[f64; 2]>) {

@@ -11,11 +11,6 @@ pub fn run(jobs: &mut Jobs<'_>) {
     let (gamma, poisson) = (Gamma::with_rate(0.3, 1.0).unwrap(), Poisson::new(1000.0).unwrap());
     filled(jobs, "Gamma fill", |rng, out| gamma.fill(rng, out));
     filled(jobs, "Poisson fill", |rng, out| poisson.fill(rng, out));
-    filled(jobs, "UniformF32 fill", |rng, out| UniformF32::new(-1.0, 3.0).unwrap().fill(rng, out));
-    filled(jobs, "NormalF32 fill", |rng, out| NormalF32::new(1.0, 2.0).unwrap().fill(rng, out));
-    filled(jobs, "ExponentialF32 fill", |rng, out| {
-        ExponentialF32::new(5.0).unwrap().fill(rng, out)
-    });
     let truncated = Truncated::new(Gamma::with_rate(2.5, 1.0).unwrap(), 1.0, 3.0).unwrap();
     filled(jobs, "Truncated fill", |rng, out| truncated.fill(rng, out));
 

@@ -2,6 +2,7 @@
 
 use buffon::dist::NumericalInversion;
 use buffon::estimate::Design;
+use buffon::math::ln;
 use buffon::mcmc::Tempering;
 use buffon::prelude::*;
 
@@ -11,9 +12,24 @@ use crate::Jobs;
 pub fn run(jobs: &mut Jobs<'_>) {
     let categorical = Categorical::new((1..=100).map(f64::from)).unwrap();
     filled(jobs, "Categorical fill", |rng, out| categorical.fill(rng, out));
-    let inversion = NumericalInversion::new(|x| -x * x * x * x, 1.0..2.0).unwrap();
-    filled(jobs, "NumericalInversion fill", |rng, out| inversion.fill(rng, out));
-    drop((categorical, inversion));
+    drop(categorical);
+    let line = f64::NEG_INFINITY..f64::INFINITY;
+    let densities: [(_, fn(f64) -> f64, _); 5] = [
+        ("inversion: a quartic on an interval", |x| -x * x * x * x, 1.0..2.0),
+        ("inversion: normal", |x| -0.5 * x * x, line.clone()),
+        ("inversion: a far normal", |x| -0.5 * (x - 100.0) * (x - 100.0), line.clone()),
+        ("inversion: gamma 2.5", |x| 1.5 * ln(x) - x, 0.0..line.end),
+        ("inversion: Cauchy", |x| -ln(1.0 + x * x), line),
+    ];
+    for (name, ln_density, support) in densities {
+        jobs.run(name, &mut |rng, digest| {
+            let (inversion, mut draws) =
+                (NumericalInversion::new(ln_density, support.clone()).unwrap(), [0.0; 37]);
+            inversion.fill(rng, &mut draws);
+            digest.add(&draws);
+            digest.add(&[inversion.ln_normaliser(), inversion.variance().unwrap_or_default()]);
+        });
+    }
 
     jobs.run("Sobol points", &mut |_, digest| {
         let design = Design::sobol(5, 64).unwrap();

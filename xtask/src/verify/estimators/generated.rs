@@ -19,19 +19,31 @@ const PROBLEMS: usize = 20;
 type Rng<'r> = &'r mut Xoshiro256x8;
 type Maker = fn(Rng<'_>, Kind) -> Result<Problem, Error>;
 
-const MAKERS: [(&str, Maker); 11] = [
-    ("integrals", integral),
-    ("integrals to a precision", to_a_precision),
+const MAKERS: [(&str, Maker); 16] = [
+    ("integrals", integral::<false>),
+    ("integrals in a small run", integral::<true>),
+    ("integrals to a precision", to_a_precision::<false>),
+    ("integrals to a precision in a small run", to_a_precision::<true>),
     ("probabilities", probability),
     ("quantiles", quantile),
     ("ratios", ratio),
     ("control variates", controlled),
     ("designs", over_a_design),
     ("designs with controls", controlled_design),
-    ("importance sampling", importance),
-    ("self-normalised means", self_normalised),
-    ("normalisers", normaliser),
+    ("importance sampling", importance::<false>),
+    ("importance sampling in a small run", importance::<true>),
+    ("self-normalised means", self_normalised::<false>),
+    ("self-normalised means in a small run", self_normalised::<true>),
+    ("normalisers", normaliser::<false>),
+    ("normalisers in a small run", normaliser::<true>),
 ];
+
+/// Makes the calls on the run, or where `SMALL` is set on its small form.
+macro_rules! sized {
+    ($run:ident $($calls:tt)+) => {
+        if SMALL { $run.small()$($calls)+ } else { $run$($calls)+ }
+    };
+}
 
 pub fn add_checks(suite: &mut Suite) {
     for (name, make) in MAKERS {
@@ -60,21 +72,21 @@ fn integrand(rng: Rng<'_>, kind: Kind) -> (u64, Integrand) {
     (draws as u64, Integrand::new(rng, shape))
 }
 
-fn integral(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
+fn integral<const SMALL: bool>(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
     let ((draws, f), width) = (integrand(rng, kind), magnitude(rng, 1e-6, 1e6));
     Ok(Problem::new(format!("{f:?}, {draws} draws"), width * f.integral(), move |run| {
-        run.samples(draws).integral(0.0..=width, |x| f.at(x / width))
+        sized!(run.samples(draws).integral(0.0..=width, |x| f.at(x / width)))
     }))
 }
 
-fn to_a_precision(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
+fn to_a_precision<const SMALL: bool>(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
     let index = if kind == Sound { between(rng, 0.05, 0.2) } else { between(rng, 0.2, 0.5) };
     let f = Integrand::new(rng, Shape::Pole { index });
     let goal = Precision::absolute(
         f.scale().abs() * index / (1.0 - 1.5 * index) * between(rng, 0.025, 0.04),
     );
     Ok(Problem::new(format!("{f:?}, {goal:?}"), f.integral(), move |run| {
-        run.block_size(1024).until(goal).mean(|rng| f.at(uniform_open(rng)))
+        sized!(run.block_size(1024).until(goal).mean(|rng| f.at(uniform_open(rng))))
     }))
 }
 
@@ -210,32 +222,41 @@ impl Mismatch {
     }
 }
 
-fn importance(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
+fn importance<const SMALL: bool>(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
     let pair = Mismatch::new(rng, kind)?;
     let ln_normaliser = pair.ln_normaliser();
     Ok(Problem::new(pair.name(), 2.0, move |run| {
         let ln_target = |&x: &f64| pair.ln_kernel(x) - ln_normaliser;
-        run.samples(pair.draws)
-            .importance_mean(&pair.proposal, ln_target, |&x| pair.standardised(x) + 2.0)
+        sized!(
+            run.samples(pair.draws)
+                .importance_mean(&pair.proposal, ln_target, |&x| pair.standardised(x) + 2.0)
+        )
     }))
 }
 
-fn self_normalised(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
+fn self_normalised<const SMALL: bool>(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
     let pair = Mismatch::new(rng, kind)?;
     Ok(Problem::new(pair.name(), pair.mean, move |run| {
-        run.samples(pair.draws).self_normalised_mean(&pair.proposal, |&x| pair.ln_kernel(x), |&x| x)
+        sized!(run.samples(pair.draws).self_normalised_mean(
+            &pair.proposal,
+            |&x| pair.ln_kernel(x),
+            |&x| x
+        ))
     }))
 }
 
-fn normaliser(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
+fn normaliser<const SMALL: bool>(rng: Rng<'_>, kind: Kind) -> Result<Problem, Error> {
     let pair = Mismatch::new(rng, kind)?;
     let kernel = move |&x: &f64| pair.ln_kernel(x);
     Ok(match uniform(rng) < 0.5 {
         true => Problem::new(pair.name(), pair.ln_normaliser(), move |run| {
-            run.samples(pair.draws).ln_normaliser(&pair.proposal, kernel)
+            sized!(run.samples(pair.draws).ln_normaliser(&pair.proposal, kernel))
         }),
         false => Problem::new(format!("a ratio, {}", pair.name()), 0.5 * ln(2.0), move |run| {
-            run.samples(pair.draws).ln_normaliser_ratio(&pair.proposal, kernel, |x| 2.0 * kernel(x))
+            sized!(
+                run.samples(pair.draws)
+                    .ln_normaliser_ratio(&pair.proposal, kernel, |x| 2.0 * kernel(x))
+            )
         }),
     })
 }

@@ -1,9 +1,9 @@
 //! Each family, at each of its cases.
 
-use buffon_dist::catalogue::{Any, Dynamic};
-use buffon_dist::*;
+use buffon_dist::catalogue::{Any, AnySingle, Dynamic, Pair, TWINS};
 
-use super::{DRAWS, Law, LongRun, Suite, Trial};
+use super::transforms::both_ways;
+use super::{DRAWS, LONG_RUN, Law, LongRun, Suite, Trial};
 use crate::reference::{Case, cases};
 use crate::verify::law::Value;
 
@@ -40,9 +40,23 @@ pub fn add_checks(suite: &mut Suite) {
             }
         });
     }
-    single::<_, Uniform>(suite, "UniformF32", || UniformF32::new(-3.0, 7.5));
-    single::<_, Normal>(suite, "NormalF32", || NormalF32::new(1.0, 2.0));
-    single::<_, Exponential>(suite, "ExponentialF32", || ExponentialF32::new(25.0));
+    for twin in TWINS {
+        for (index, case) in twin.family.each_case().enumerate() {
+            let arguments = Vec::from_iter(case.split_whitespace().flat_map(str::parse));
+            // Some cases are beyond the range of `f32`.
+            let Some(built) = Some(twin.build(&arguments)).filter(|it| index == 0 || it.is_ok())
+            else {
+                continue;
+            };
+            let long_run = if index == 0 || suite.is_deep() { LONG_RUN } else { DRAWS };
+            suite.add(format!("{} {case} in f32", twin.family.name), move |trial| {
+                match built.as_ref().map_err(|error| *error)? {
+                    AnySingle::Real(pair) => single(trial, pair, long_run),
+                    AnySingle::Count(pair) => single(trial, pair, long_run),
+                }
+            });
+        }
+    }
 }
 
 fn show<T: Value>(
@@ -59,19 +73,12 @@ fn show<T: Value>(
     trial.show_draws(family, |from, to| cdf(to) - cdf(from), &draws)
 }
 
-fn single<S: BulkSample<f32> + Copy + 'static, D: From<S> + Continuous>(
-    suite: &mut Suite,
-    name: &str,
-    build: fn() -> Result<S, Error>,
-) {
-    suite.add(name, move |trial| {
-        let single = build()?;
-        let law = Law::rounded(&D::from(single), f32::EPSILON.into())?;
-        super::transforms::both_ways(
-            trial,
-            &law,
-            |rng| single.sample(rng),
-            |rng, out| single.fill(rng, out),
-        )
-    });
+/// `ln_pdf` is held against the twin's in the tests of `buffon-dist`.
+fn single<T: Copy + Default + Into<W>, W: Value>(
+    trial: &mut Trial,
+    Pair { single, double }: &Pair<T, W>,
+    count: usize,
+) -> anyhow::Result<()> {
+    let law = Law::rounded(&**double, f32::EPSILON.into())?;
+    both_ways(trial, &law, count, |rng| single.draw_one(rng), |rng, out| single.draw_many(rng, out))
 }

@@ -3,14 +3,14 @@
 use buffon_core::{Xoshiro256x8, transform::*};
 use buffon_dist::{DiscreteUniform, Exponential, Normal, Uniform};
 
-use super::{LONG_RUN, Law, Suite, Trial};
+use super::{LONG_RUN, Law, Suite, Trial, Value};
 
 pub fn add_checks(suite: &mut Suite) {
     macro_rules! add {
         ($law:expr => $($name:literal: $float:ty, $one:expr, $fill:expr;)+) => {$(
             suite.add(concat!("transform ", $name), |trial| {
                 let law = Law::rounded(&$law?, <$float>::EPSILON.into())?;
-                both_ways::<$float>(trial, &law, $one, $fill)
+                both_ways::<$float, _>(trial, &law, LONG_RUN, $one, $fill)
             });
         )+};
     }
@@ -67,17 +67,18 @@ fn in_turn<F>(pair: fn(&mut Xoshiro256x8) -> [F; 2]) -> impl FnMut(&mut Xoshiro2
 }
 
 /// The whole battery, on single draws and on fills of either float.
-pub fn both_ways<F: Copy + Default + Into<f64>>(
+pub fn both_ways<F: Copy + Default + Into<W>, W: Value>(
     trial: &mut Trial,
-    law: &Law<f64>,
+    law: &Law<W>,
+    count: usize,
     mut one: impl FnMut(&mut Xoshiro256x8) -> F,
     fill: impl Fn(&mut Xoshiro256x8, &mut [F]),
 ) -> anyhow::Result<()> {
     let mut narrow = Vec::new();
-    trial.sampler("fill", law, LONG_RUN, |rng, out| {
+    trial.sampler("fill", law, count, |rng, out| {
         narrow.resize(out.len(), F::default());
         fill(rng, &mut narrow);
         out.iter_mut().zip(&narrow).for_each(|(wide, &x)| *wide = x.into());
     })?;
-    trial.sampler("one", law, LONG_RUN, |rng, out| out.fill_with(|| one(rng).into()))
+    trial.sampler("one", law, count, |rng, out| out.fill_with(|| one(rng).into()))
 }

@@ -6,7 +6,7 @@ use buffon_multivariate::nalgebra::{
 };
 use buffon_multivariate::{
     ChainRule, Copula, Dirichlet, InSphere, InverseWishart, Lkj, Multinomial, MultivariateNormal,
-    MultivariateT, OnSphere, Wishart,
+    MultivariateNormalF32, MultivariateT, OnSphere, Wishart,
 };
 
 use super::{DRAWS, Law, Suite, Trial};
@@ -45,6 +45,17 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     add_simplex(suite);
     add_copulas(suite);
     add_matrices(suite);
+    suite.add("MultivariateNormalF32", |trial| {
+        let covariance = Matrix3::new(4.0, 1.0, 0.5, 1.0, 2.0, 0.25, 0.5, 0.25, 1.0);
+        let sampler =
+            MultivariateNormalF32::with_covariance(Vector3::new(1.0, 2.0, 3.0), covariance)?;
+        let (last, sum) = (Normal::new(3.0, 1.0)?, Normal::new(6.0, 10.5_f64.sqrt())?);
+        judge(
+            trial,
+            &sampler,
+            &[("last", &|x| x[2].into(), &last), ("sum", &|x| x.sum().into(), &sum)],
+        )
+    });
     suite.add("OnSphere", |trial| {
         let height = Uniform::new(-1.0, 1.0)?;
         let slanted = |x: &Vector3<f64>| 0.6 * x[0] - 0.8 * x[1];

@@ -5,58 +5,67 @@
 
 use alloc::vec::Vec;
 
-use super::panel::{Panel, Scaled};
+use super::gaps::{Gaps, Stretch};
+use super::panel::{Panel, has_room};
+use super::scan::merged;
 use crate::Error;
-use crate::search::peak::Probe;
 
-/// Points that are shared among the panels by their mass.
+/// Points that are shared among the stretches by their mass.
 const POINTS_BY_MASS: f64 = 16_384.0;
-/// Points for each panel of about the widths that the bulk has, so that tails are searched too.
-const POINTS_BY_PANEL: f64 = 32.0;
+/// Points for each stretch of about the widths that the bulk has, so that tails are searched too.
+const POINTS_BY_STRETCH: f64 = 32.0;
 /// 1 / φ, whose multiples keep clear of any regular pattern.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
-/// Splits the panels at each point that they miss by more than `tolerance` of the `total` mass, and
-/// returns one such point. The points are those `seen`, and fresh ones that no other `round` has.
-/// Both lists are in order.
+/// Splits the panels, which are in order, at each point that they miss by more than `tolerance` of
+/// the `total` mass, and returns one such point. The points are the survey's, and fresh ones that no
+/// other `round` has.
 pub(super) fn split_where_wrong(
-    density: Scaled<'_>,
+    gaps: &Gaps<'_>,
     panels: &mut Vec<Panel>,
-    (mut seen, round): (&[Probe<f64>], u32),
+    round: u32,
     total: f64,
     tolerance: f64,
 ) -> Result<Option<f64>, Error> {
-    let heaviest = panels.iter().max_by(|a, b| a.mass.total_cmp(&b.mass));
-    let typical = heaviest.map_or(0.0, |panel| panel.end - panel.start);
-    // One panel's probes at a time, since all would not fit a small chip's heap.
-    let (mut probes, mut shift) = (Vec::new(), 0.5 + f64::from(round) * core::f64::consts::LN_2);
-    let mut wrong_at = None;
-    for index in 0..panels.len() {
-        let (panel, inside) = (panels[index], seen.partition_point(|x| x.0 < panels[index].end));
-        probes.clear();
-        if panel.has_room() {
-            let width = panel.end - panel.start;
-            let by_panel = f64::from((1e-3..1e6).contains(&(width / typical))) * POINTS_BY_PANEL;
-            let count = (1.0 + by_panel + POINTS_BY_MASS * panel.mass / total) as u32;
-            shift += GOLDEN;
-            shift -= libm::floor(shift);
-            let points =
-                (0..count).map(|i| panel.start + (f64::from(i) + shift) / f64::from(count) * width);
-            probes.extend(points.filter(|&x| x < panel.end).map(|x| (x, (density.ln_density)(x))));
-        }
-        probes.extend(seen[..inside].iter().filter(|probe| probe.1 < f64::INFINITY));
-        probes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        seen = &seen[inside..];
-        let mut start = panel.start;
-        for &probe in &probes {
-            if probe.0 > start && panel.is_contradicted(density, probe, tolerance * total)? {
-                panels.push(Panel::fit(density, start, probe.0)?);
-                (start, wrong_at) = (probe.0, Some(probe.0));
+    let (survey, density) = (&gaps.survey, gaps.survey.density);
+    let mut seen = survey.dense_points().peekable();
+    let mut shift = 0.5 + f64::from(round) * core::f64::consts::LN_2;
+    let (mut cuts, mut overlooked) = (Vec::new(), Vec::new());
+    gaps.each_stretch(panels, &mut |stretch| {
+        let Stretch { start, end, panel, is_kept } = stretch;
+        let width = end - start;
+        let is_ordinary = (1e-3..1e6).contains(&(width / survey.typical_step));
+        let count = 1.0
+            + f64::from(is_ordinary) * POINTS_BY_STRETCH
+            + POINTS_BY_MASS * stretch.mass() / total;
+        let count = if has_room(start, end) { count as u32 } else { 0 };
+        shift += GOLDEN;
+        shift -= libm::floor(shift);
+        let fresh = (0..count).map(|i| start + (f64::from(i) + shift) / f64::from(count) * width);
+        let old = core::iter::from_fn(|| seen.next_if(|&x| x < end));
+        let cuts_before = cuts.len();
+        for x in
+            merged([start].into_iter().chain(fresh), old).filter(|&x| panel.start < x && x < end)
+        {
+            if panel.is_contradicted(density, survey.probe(x), tolerance * total)? {
+                cuts.push(x);
             }
         }
-        if start > panel.start {
-            panels[index] = Panel::fit(density, start, panel.end)?;
+        overlooked.extend((!is_kept && cuts.len() > cuts_before).then_some(*panel));
+        Ok(())
+    })?;
+
+    panels.append(&mut overlooked);
+    for index in 0..panels.len() {
+        let Panel { mut start, end, .. } = panels[index];
+        let later = &cuts[cuts.partition_point(|&cut| cut <= start)..];
+        for &cut in later.iter().take_while(|&&cut| cut < end) {
+            panels.push(Panel::fit(density, start, cut)?);
+            start = cut;
+        }
+        if start > panels[index].start {
+            panels[index] = Panel::fit(density, start, end)?;
         }
     }
-    Ok(wrong_at)
+    Ok(cuts.last().copied())
 }

@@ -6,10 +6,12 @@
 //! quadrature and half to the interpolation, and a twentieth is cut from each tail.
 
 mod audit;
+mod gaps;
 mod integral;
 mod moments;
 mod panel;
 mod piece;
+mod scan;
 mod survey;
 mod table;
 
@@ -25,6 +27,7 @@ use table::Table;
 use super::debug_fields;
 use crate::Error;
 use crate::error::{Check, ends_of};
+use crate::flash::InversionTable;
 use crate::law::face::{functions, sampler};
 use crate::law::tails::{Level, Side, Tails};
 use crate::law::{DensityLaw, Law, Moments};
@@ -39,7 +42,7 @@ use crate::variates::source::Sampler;
 /// Derflinger, Hörmann and Leydold (2010).
 ///
 /// The density may have several modes, jumps, kinks, integrable poles and heavy tails. Building
-/// calls it about a hundred thousand times: at every scale around zero, the ends of the support,
+/// calls it a few hundred thousand times: at every scale around zero, the ends of the support,
 /// each hint and each peak found; in steps of 0.2% at magnitudes from 1e-6 to 1e7; and then at
 /// fresh points, until a whole round of them agrees with what was built. A mode that leaves no
 /// trace at any of these is missed, so give a [`hint`](NumericalInversionBuilder::hint) for one
@@ -96,6 +99,11 @@ impl NumericalInversion {
         self.ln_normaliser
     }
 
+    /// The table as words, from which an [`InversionTable`] draws without a heap.
+    pub fn to_words(&self) -> Vec<u64> {
+        InversionTable::words(self.table.pieces.iter().map(|piece| piece.0), self.table.ends[1])
+    }
+
     /// The index of the piece that holds `x`, or of the one before a gap that does.
     fn index_at(&self, x: f64) -> usize {
         self.table.pieces.partition_point(|piece| piece.start() <= x).saturating_sub(1)
@@ -145,9 +153,9 @@ impl<F: Fn(f64) -> f64> NumericalInversionBuilder<F> {
 
         let integral = Integral::new(&self.ln_density, ends, &self.hints, 0.1 * error)?;
         let (pieces, ends) = piece::fit_all(&integral, 0.5 * error)?;
-        let table = Table::new(pieces, ends);
-        let moments = integral.moments(&self.ln_density);
-        Ok(NumericalInversion { table, ln_normaliser: integral.ln_normaliser(), moments })
+        let (moments, ln_normaliser) = (integral.moments()?, integral.ln_normaliser());
+        drop(integral);
+        Ok(NumericalInversion { table: Table::new(pieces, ends), ln_normaliser, moments })
     }
 }
 

@@ -8,7 +8,9 @@ use core::f64::consts::LN_2;
 
 use libm::{ldexp, log};
 
-use super::panel::{Panel, Scaled};
+use super::gaps::{Gaps, Stretch};
+use super::panel::Panel;
+use crate::Error;
 use crate::law::{Moments, moments_about};
 use crate::special::power_tail::rest_of_integral;
 
@@ -18,32 +20,41 @@ const REACH: i32 = 200;
 /// and over steps of a third as many.
 const MARGIN: i32 = 30;
 
-/// `panels` are in order, and their masses sum to `total`. On each side where the support has no
-/// end, `last_seen` is the furthest point of positive density.
+/// `panels` are in order, and their masses sum to `total`.
 pub(super) fn moments(
-    density: Scaled<'_>,
+    gaps: &Gaps<'_>,
     panels: &[Panel],
     total: f64,
     median: f64,
-    last_seen: [Option<f64>; 2],
-) -> Moments {
-    let weighty = panels.iter().filter(|panel| panel.mass > 1e-20 * total);
-    let unit = weighty.fold(0.0, |unit: f64, panel| unit.max(panel.reach_from(median)));
-    let split = panels.partition_point(|panel| panel.end <= median);
-    let [below, above] = [(-1.0, last_seen[0]), (1.0, last_seen[1])].map(|(sign, last_seen)| {
+) -> Result<Moments, Error> {
+    let density = gaps.survey.density;
+    let reach_of = |stretch: &Stretch<'_>| (stretch.end - median).max(median - stretch.start);
+    let mut unit = 0.0_f64;
+    gaps.each_stretch(panels, &mut |stretch| {
+        unit = if stretch.panel.mass > 1e-20 * total { unit.max(reach_of(&stretch)) } else { unit };
+        Ok(())
+    })?;
+    let mut sides = [(-1.0, 0), (1.0, 1)].map(|(sign, side)| {
         // A density that stops short of 1e30 has ended, and has not just underflowed.
-        let limit = (last_seen.filter(|x| sign * x > 1e30))
-            .map(|x| ldexp(x.abs(), -MARGIN).min(ldexp(unit, REACH)))
+        let limit = (gaps.survey.last_seen[side].filter(|(x, _)| sign * x > 1e30))
+            .map(|(x, _)| ldexp(x.abs(), -MARGIN).min(ldexp(unit, REACH)))
             .filter(|&limit| limit > ldexp(median.abs(), MARGIN));
-        let side = if sign < 0.0 { &panels[..split] } else { &panels[split..] };
-        let (mut sums, mut reached) = ([0.0; 2], 0.0_f64);
-        for panel in
-            side.iter().filter(|panel| limit.is_none_or(|limit| panel.reach_from(median) <= limit))
-        {
-            let parts = panel.moments_about(density, median);
-            sums = [sums[0] + sign * parts[0], sums[1] + parts[1]];
-            reached = reached.max(panel.reach_from(median));
+        Side { sign, limit, sums: [0.0; 2], reached: 0.0 }
+    });
+    let mut add = |stretch: Stretch<'_>| {
+        let (side, reach) = (&mut sides[usize::from(stretch.end > median)], reach_of(&stretch));
+        if side.limit.is_none_or(|limit| reach <= limit) {
+            let parts = stretch.panel.moments_about(density, median, [stretch.start, stretch.end]);
+            side.sums = [side.sums[0] + side.sign * parts[0], side.sums[1] + parts[1]];
+            side.reached = side.reached.max(reach);
         }
+        Ok(())
+    };
+    gaps.each_stretch(panels, &mut add)?;
+    for panel in &gaps.poles {
+        add(Stretch { start: panel.start, end: panel.end, panel, is_kept: true })?;
+    }
+    let [below, above] = sides.map(|Side { sign, limit, sums, reached }| {
         [0, 1].map(|order| {
             let ln_term = |steps_back: i32| {
                 let distance = ldexp(reached, -steps_back * MARGIN / 3);
@@ -61,5 +72,14 @@ pub(super) fn moments(
     });
     let first = above[0].zip(below[0]).map(|(above, below)| above - below);
     let second = above[1].zip(below[1]).map(|(above, below)| above + below);
-    moments_about(median, first, second)
+    Ok(moments_about(median, first, second))
+}
+
+/// The sums on one side of the median.
+struct Side {
+    sign: f64,
+    /// The distance beyond which they are extrapolated.
+    limit: Option<f64>,
+    sums: [f64; 2],
+    reached: f64,
 }

@@ -72,7 +72,7 @@ impl Panel {
     /// where the floats are coarse.
     pub fn fit(density: Scaled<'_>, start: f64, end: f64) -> Result<Self, Error> {
         let width = end - start;
-        if !has_room(start, end) {
+        if !has_floats(start, end) {
             let (left, right) = (density.mass(start, width)?, density.mass(end, width)?);
             let error = if start.next_up() < end { 0.5 * (left - right).abs() } else { 0.0 };
             return Ok(Self { start, end, mass: 0.5 * (left + right), error, shape: Shape::Flat });
@@ -122,9 +122,21 @@ impl Panel {
         }))
     }
 
-    /// Whether there are floats enough inside for a polynomial.
-    pub fn has_room(&self) -> bool {
-        has_room(self.start, self.end) && self.end - self.start > 1e-300
+    /// One panel for this and the `next`, if that errs by no more than `allowance`.
+    pub fn joined(
+        &self,
+        next: &Self,
+        density: Scaled<'_>,
+        allowance: f64,
+    ) -> Result<Option<Self>, Error> {
+        let both = Self::fit(density, self.start, next.end)?;
+        let noise = density.noise(both.end - both.start) * both.mass;
+        let change = (both.mass - self.mass - next.mass).abs() - noise;
+        Ok((both.error.max(change) <= allowance).then_some(both))
+    }
+
+    fn is_rough(&self) -> bool {
+        matches!(self.shape, Shape::Flat) && has_room(self.start, self.end)
     }
 
     /// Whether a value inside shows an error of more than `allowance`, beyond the known one.
@@ -141,29 +153,30 @@ impl Panel {
                 2.0 * evaluate(&slopes, (probe.0 - self.start) / width * 2.0 - 1.0)
             }
             // A formula may break down where the survey saw no mass.
-            Shape::Flat if self.has_room() && probe.1.is_finite() => self.mass,
+            Shape::Flat if self.is_rough() && probe.1.is_finite() => self.mass,
             _ => return Ok(false),
         };
         let excess = (density.mass_at(probe, width)? - expected).abs() - allowance;
         Ok(excess > 0.0 && excess > 32.0 * (self.error + density.noise(width) * self.mass))
     }
 
-    /// The distance from `x` to the further end.
-    pub fn reach_from(&self, x: f64) -> f64 {
-        (self.end - x).max(x - self.start)
-    }
-
-    /// The integrals of x - `centre` and of its square, by parts. A flat panel is fitted first,
-    /// since a mass that does not matter may have moments that do.
-    pub fn moments_about(&self, density: Scaled<'_>, centre: f64) -> [f64; 2] {
+    /// The integrals of x - `centre` and of its square from `start` to `end`, by parts. A flat panel
+    /// or a part of one is fitted first, since a mass that does not matter may have moments that do.
+    pub fn moments_about(
+        &self,
+        density: Scaled<'_>,
+        centre: f64,
+        [start, end]: [f64; 2],
+    ) -> [f64; 2] {
         if self.mass == 0.0 {
             return [0.0; 2];
         }
-        let is_rough = matches!(self.shape, Shape::Flat) && self.has_room();
-        let fitted = is_rough.then(|| Self::fit(density, self.start, self.end).ok()).flatten();
-        let panel = fitted.as_ref().unwrap_or(self);
-        let (width, offset) = (self.end - self.start, self.start - centre);
-        let above = |distance: f64| panel.mass - panel.mass_below(self.start, distance);
+        let is_part = start > self.start || end < self.end;
+        let fitted =
+            (is_part || self.is_rough()).then(|| Self::fit(density, start, end).ok()).flatten();
+        let Some(panel) = fitted.as_ref().or((!is_part).then_some(self)) else { return [0.0; 2] };
+        let (width, offset) = (end - start, start - centre);
+        let above = |distance: f64| panel.mass - panel.mass_below(start, distance);
         [
             panel.mass * offset + short_integral(width, above),
             panel.mass * offset * offset + short_integral(width, |d| 2.0 * above(d) * (offset + d)),
@@ -185,7 +198,13 @@ impl Panel {
     }
 }
 
-fn has_room(start: f64, end: f64) -> bool {
+/// Whether points inside can say more than the ends do.
+pub(super) fn has_room(start: f64, end: f64) -> bool {
+    has_floats(start, end) && end - start > 1e-300
+}
+
+/// Whether there are floats enough inside for a polynomial.
+fn has_floats(start: f64, end: f64) -> bool {
     (end - start) / spacing(start.abs().max(end.abs())) >= 64.0
 }
 

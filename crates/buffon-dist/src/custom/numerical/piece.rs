@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::integral::Integral;
+use super::integral::{Integral, push_sparingly};
 use crate::Error;
+use crate::flash::piece_quantile;
 use crate::search::roots::least_value;
 use crate::special::polynomial::{evaluate, interpolate};
 
@@ -44,7 +45,7 @@ impl Piece {
 
     #[inline(always)]
     pub fn quantile(&self, p: f64) -> f64 {
-        evaluate(&self.0[2..], (p - self.0[0]) * self.0[1])
+        piece_quantile(&self.0, p)
     }
 
     /// x less the piece's start.
@@ -76,7 +77,7 @@ impl Piece {
 
 /// The pieces, with the interval that they cover. A tail of `tolerance` / 10 is cut from each end.
 pub(super) fn fit_all(
-    integral: &Integral,
+    integral: &Integral<'_>,
     tolerance: f64,
 ) -> Result<(Vec<Piece>, [f64; 2]), Error> {
     let ([first, last], cut) = (integral.ends(), 0.1 * tolerance);
@@ -108,7 +109,10 @@ pub(super) fn fit_all(
         if room >= 1.0 {
             if mass > 0.0 {
                 let [_, a, b, c, d, e] = shape.map(|coefficient| coefficient * width);
-                pieces.push(Piece([(reached - below) / kept, kept / mass, start, a, b, c, d, e]));
+                push_sparingly(
+                    &mut pieces,
+                    Piece([(reached - below) / kept, kept / mass, start, a, b, c, d, e]),
+                );
                 reached = top;
             }
             // A step of a few floats must grow by a whole one.

@@ -3,118 +3,151 @@
 //! The density is evaluated at every scale around each anchor: the ends of the support, the hints,
 //! zero, and then the peaks that this reveals. It is not evaluated on an anchor, which may be a pole.
 
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use libm::{exp, ldexp, log};
+use libm::{exp, log};
 
+use super::panel::Scaled;
+use super::scan::{self, pairs};
 use crate::Error;
 use crate::error::sample::LOGARITHM;
 use crate::search::peak::{Probe, climb};
 
-/// Distances with these binary exponents get 16 points to the octave, and the others one.
-const FINE_SCALES: core::ops::Range<i32> = -30..40;
-/// Equally spaced points, shared among the stretches between anchors.
-const EVEN_POINTS: usize = 2048;
-/// The search for peaks has 512 points to the octave at magnitudes with these binary exponents.
-const DENSE_SCALES: core::ops::Range<i32> = -20..24;
 const MAX_PEAKS: usize = 64;
 /// The scan around a peak can reveal others, this many times over.
 const LATER_SEARCHES: usize = 3;
+/// So many steps of the dense scan make about one of the ordinary scan.
+const STRIDE: usize = 33;
 
-pub(super) struct Survey {
+pub(super) struct Survey<'a> {
+    /// Its unit is about the largest mass between two probes.
+    pub density: Scaled<'a>,
+    pub ends: [f64; 2],
     /// In order.
     pub anchors: Vec<f64>,
-    /// In order. Each logarithm is finite or negative infinity.
-    pub probes: Vec<Probe<f64>>,
-    /// The denser scan that looked for peaks. The logarithms may be anything.
-    pub dense: Vec<Probe<f64>>,
-    /// The logarithm of the unit in which masses are counted: about the largest between two probes.
-    pub ln_unit: f64,
+    /// The distance between those two probes.
+    pub typical_step: f64,
+    /// Seldom more than the whole mass.
+    pub least_mass: f64,
+    /// On each side where the support has no end, the furthest probe of positive density.
+    pub last_seen: [Option<Probe<f64>>; 2],
+    /// Those that the dense scan was made around.
+    first_anchors: Vec<f64>,
 }
 
-impl Survey {
+impl<'a> Survey<'a> {
     /// A mass below `negligible` units does not matter.
     pub fn new(
-        ln_density: &dyn Fn(f64) -> f64,
+        ln_density: &'a dyn Fn(f64) -> f64,
         ends: [f64; 2],
         hints: &[f64],
         negligible: f64,
     ) -> Result<Self, Error> {
         let inside = hints.iter().copied().chain([0.0_f64.clamp(ends[0], ends[1])]);
-        let mut anchors = in_order(inside.chain(ends).filter(|x| x.is_finite()).collect());
-        let dense = scan(ln_density, ends, &anchors, dense_points(ends));
-        let mut found = peaks(ln_density, &dense, &anchors, is_sharp);
-        let mut probes = Vec::new();
+        let first_anchors = in_order(inside.chain(ends).filter(|x| x.is_finite()).collect());
+        let mut anchors = first_anchors.clone();
+        let mut found = peaks(ln_density, &mut scan::dense(&anchors, ends), &anchors, is_sharp);
         for _ in 0..=LATER_SEARCHES {
             anchors = in_order([anchors, found].concat());
-            probes = scan(ln_density, ends, &anchors, Vec::new());
-            found = peaks(ln_density, &probes, &anchors, is_unresolved);
+            found = peaks(ln_density, &mut scan::around(&anchors, ends), &anchors, is_unresolved);
             found.truncate(MAX_PEAKS / 4);
             if found.is_empty() {
                 break;
             }
         }
-        let ln_mass = |three: &[Probe<f64>]| {
-            three[1].1 + log((three[1].0 - three[0].0).min(three[2].0 - three[1].0))
+        let probes = || scan::around(&anchors, ends).map(|x| (x, ln_density(x)));
+        let ln_mass = |[[left, middle], [_, right]]: [[Probe<f64>; 2]; 2]| {
+            let step = (middle.0 - left.0).min(right.0 - middle.0);
+            (middle.1 + log(step), step)
         };
-        let ln_unit = probes.windows(3).map(ln_mass).filter(|ln| ln.is_finite()).reduce(f64::max);
-        let Some(ln_unit) = ln_unit else {
-            let invalid = probes.iter().find(|probe| !is_valid(probe));
-            return Err(invalid.map_or(Error::NoMass, refusal));
+        let masses = pairs(pairs(probes())).map(ln_mass).filter(|(ln, _)| ln.is_finite());
+        let Some((ln_unit, typical_step)) = masses.max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return Err(probes()
+                .find(|probe| !is_valid(probe))
+                .map_or(Error::NoMass, |at| refusal(&at)));
         };
-        let mut survey = Self { anchors, probes, dense, ln_unit };
-        survey.excuse_breakdowns(negligible)?;
-        survey.check_tails(ends, negligible)?;
+        let (density, least_mass, last_seen) = (Scaled { ln_density, ln_unit }, 0.0, [None; 2]);
+        let mut survey =
+            Self { density, ends, anchors, typical_step, least_mass, last_seen, first_anchors };
+        let bulk = survey.weigh(negligible)?;
+        survey.check_breakdowns(bulk)?;
+        survey.check_tails(negligible)?;
         Ok(survey)
+    }
+
+    /// The points of the ordinary scan.
+    pub fn points(&self) -> impl Iterator<Item = f64> {
+        scan::around(&self.anchors, self.ends)
+    }
+
+    /// Those of the scan that looked for peaks.
+    pub fn dense_points(&self) -> impl Iterator<Item = f64> {
+        scan::dense(&self.first_anchors, self.ends)
+    }
+
+    /// The logarithm may be anything.
+    pub fn probe(&self, x: f64) -> Probe<f64> {
+        (x, (self.density.ln_density)(x))
     }
 
     /// At most about the mass between two neighbouring probes.
     pub fn rough_mass(&self, left: Probe<f64>, right: Probe<f64>) -> f64 {
-        let highest = [left, right].into_iter().filter(is_valid).map(|probe| probe.1);
-        exp(highest.fold(f64::NEG_INFINITY, f64::max) - self.ln_unit + log(right.0 - left.0))
+        let highest = excused(left).1.max(excused(right).1);
+        exp(highest - self.density.ln_unit + log(right.0 - left.0))
+    }
+
+    /// Finds the least mass and the last probes seen, and returns the ends of the mass that matters.
+    fn weigh(&mut self, negligible: f64) -> Result<[f64; 2], Error> {
+        let (mut bulk, mut least_mass, mut seen) = ([f64::MAX, f64::MIN], 0.0, [None; 2]);
+        for pair @ [left, right] in pairs(self.points().map(|x| self.probe(x))) {
+            for probe in pair.into_iter().filter(|probe| probe.1.is_finite()) {
+                seen = [seen[0].or(Some(probe)), Some(probe)];
+            }
+            let mass = self.rough_mass(left, right);
+            if mass > negligible {
+                if let Some(invalid) = pair.iter().find(|probe| !is_valid(probe)) {
+                    return Err(refusal(invalid));
+                }
+                bulk = [bulk[0].min(left.0), right.0];
+                least_mass +=
+                    exp(left.1.min(right.1) - self.density.ln_unit + log(right.0 - left.0));
+            }
+        }
+        self.least_mass = least_mass;
+        self.last_seen = [0, 1].map(|side| seen[side].filter(|_| self.ends[side].is_infinite()));
+        Ok(bulk)
     }
 
     /// Formulas give ∞ - ∞ or 0 / 0 far beyond the mass, and right beside an anchor. There the
-    /// density is taken as zero. Anywhere else it is an error.
-    fn excuse_breakdowns(&mut self, negligible: f64) -> Result<(), Error> {
-        let matters = |pair: &&[Probe<f64>]| self.rough_mass(pair[0], pair[1]) > negligible;
-        let (mut low, mut high) = (f64::MAX, f64::MIN);
-        for pair in self.probes.windows(2).filter(matters) {
-            if let Some(invalid) = pair.iter().find(|probe| !is_valid(probe)) {
-                return Err(refusal(invalid));
-            }
-            (low, high) = (low.min(pair[0].0), pair[1].0);
-        }
+    /// density is [`excused`]. Anywhere else it is an error.
+    fn check_breakdowns(&self, [low, high]: [f64; 2]) -> Result<(), Error> {
         let width = high - low;
-        for probe in self.probes.iter_mut().filter(|probe| !is_valid(probe)) {
-            let beside_anchor = self.anchors.iter().any(|x| (probe.0 - x).abs() < 1e-30 * width);
-            if !beside_anchor && (low - width..=high + width).contains(&probe.0) {
-                return Err(refusal(probe));
-            }
-            probe.1 = f64::NEG_INFINITY;
-        }
-        Ok(())
-    }
-
-    /// On each side where the support has no end, the furthest probe of positive density.
-    pub fn last_seen(&self, ends: [f64; 2]) -> [Option<Probe<f64>>; 2] {
-        let positive = || self.probes.iter().copied().filter(|probe| probe.1.is_finite());
-        let outermost = [positive().next(), positive().next_back()];
-        [0, 1].map(|side| outermost[side].filter(|_| ends[side].is_infinite()))
+        let is_beside_anchor =
+            |x: f64| self.anchors.iter().any(|at| (x - at).abs() < 1e-30 * width);
+        let near = self.points().filter(|x| (low - width..=high + width).contains(x));
+        let mut probes = near.map(|x| self.probe(x));
+        let broken = probes.find(|probe| !is_valid(probe) && !is_beside_anchor(probe.0));
+        broken.map_or(Ok(()), |probe| Err(refusal(&probe)))
     }
 
     /// Refuses a tail that still has mass where the floats end, or where a formula overflows.
-    fn check_tails(&self, ends: [f64; 2], negligible: f64) -> Result<(), Error> {
-        for (end, last) in ends.into_iter().zip(self.last_seen(ends)) {
+    fn check_tails(&self, negligible: f64) -> Result<(), Error> {
+        for (end, last) in self.ends.into_iter().zip(self.last_seen) {
             if let Some((x, ln)) = last
                 && x * end.signum() > 1e30
-                && exp(ln - self.ln_unit + log(x.abs())) > 1e3 * negligible
+                && exp(ln - self.density.ln_unit + log(x.abs())) > 1e3 * negligible
             {
                 return Err(Error::InfiniteMass { near: x });
             }
         }
         Ok(())
     }
+}
+
+/// With a density of zero where the formula broke down.
+pub(super) fn excused(probe: Probe<f64>) -> Probe<f64> {
+    if is_valid(&probe) { probe } else { (probe.0, f64::NEG_INFINITY) }
 }
 
 fn is_valid(probe: &Probe<f64>) -> bool {
@@ -135,52 +168,17 @@ fn in_order(mut points: Vec<f64>) -> Vec<f64> {
     points
 }
 
-fn dense_points([low, high]: [f64; 2]) -> Vec<f64> {
-    let octave = |scale| (0..512).map(move |step| ldexp(1.0 + f64::from(step) / 512.0, scale));
-    DENSE_SCALES.flat_map(octave).flat_map(|x| [-x, x]).filter(|&x| low < x && x < high).collect()
-}
-
-/// Evaluates around the anchors, and at `points` besides.
-fn scan(
-    ln_density: &dyn Fn(f64) -> f64,
-    ends: [f64; 2],
-    anchors: &[f64],
-    mut points: Vec<f64>,
-) -> Vec<Probe<f64>> {
-    let mut ray = |from: f64, to: f64| {
-        let least = libm::ilogb(from).saturating_sub(53).max(f64::MIN_EXP - 1);
-        let distances = (least..f64::MAX_EXP).flat_map(|scale| {
-            let steps = if FINE_SCALES.contains(&scale) { 16 } else { 1 };
-            (0..steps).map(move |step| ldexp(1.0 + f64::from(step) / 16.0, scale))
-        });
-        let reached = distances.take_while(|&distance| distance < (to - from).abs());
-        points.extend(reached.map(|distance| from + distance.copysign(to - from)));
-    };
-    ray(anchors[0], ends[0]);
-    ray(anchors[anchors.len() - 1], ends[1]);
-    for pair in anchors.windows(2) {
-        pair.iter().for_each(|&anchor| ray(anchor, pair[0].midpoint(pair[1])));
-    }
-    let cells = (EVEN_POINTS / anchors.len()).max(64).next_power_of_two();
-    for pair in anchors.windows(2) {
-        let spacing = pair[1] / cells as f64 - pair[0] / cells as f64;
-        points.extend((1..cells).map(|cell| pair[0] + cell as f64 * spacing));
-    }
-    points.retain(|x| ends[0] < *x && *x < ends[1] && !anchors.contains(x));
-    in_order(points).into_iter().map(|x| (x, ln_density(x))).collect()
-}
-
 /// Whether probe `i` of the dense scan is a peak that the ordinary scan might not resolve.
-fn is_sharp(probes: &[Probe<f64>], i: usize) -> bool {
+fn is_sharp(probes: &VecDeque<Probe<f64>>, i: usize) -> bool {
     let [left, middle, right] = [i - 1, i, i + 1].map(|j| probes[j].1);
-    // About one step of the ordinary scan away.
-    let further = [i.saturating_sub(33), (i + 33).min(probes.len() - 1)].map(|j| probes[j].1);
+    let further =
+        [i.saturating_sub(STRIDE), (i + STRIDE).min(probes.len() - 1)].map(|j| probes[j].1);
     let lowest = left.min(right).min(further[0]).min(further[1]);
     middle >= left && middle > right && middle > lowest + 0.1
 }
 
 /// Whether probe `i` is a peak that is narrower than the steps to its neighbours.
-fn is_unresolved(probes: &[Probe<f64>], i: usize) -> bool {
+fn is_unresolved(probes: &VecDeque<Probe<f64>>, i: usize) -> bool {
     let [left, middle, right] = [i - 1, i, i + 1].map(|j| probes[j].1);
     middle > left && middle > right && middle > left.min(right) + 1.0
 }
@@ -188,16 +186,24 @@ fn is_unresolved(probes: &[Probe<f64>], i: usize) -> bool {
 /// The tops of the highest peaks that are `wanted`, away from the anchors.
 fn peaks(
     ln_density: &dyn Fn(f64) -> f64,
-    probes: &[Probe<f64>],
+    points: &mut dyn Iterator<Item = f64>,
     anchors: &[f64],
-    wanted: fn(&[Probe<f64>], usize) -> bool,
+    wanted: fn(&VecDeque<Probe<f64>>, usize) -> bool,
 ) -> Vec<f64> {
+    let mut probes = points.map(|x| (x, ln_density(x))).fuse();
+    let (mut window, mut i) = (VecDeque::from_iter(probes.by_ref().take(STRIDE + 2)), 1);
     let mut peaks = Vec::new();
-    for (i, three) in probes.windows(3).enumerate() {
-        let [left, middle, right] = [three[0], three[1], three[2]];
-        if wanted(probes, i + 1) && !anchors.iter().any(|x| (left.0..=right.0).contains(x)) {
-            peaks.push(climb([left, middle, right], 1e-3, ln_density));
+    while i + 1 < window.len() {
+        let three @ [left, _, right] = [window[i - 1], window[i], window[i + 1]];
+        if wanted(&window, i) && !anchors.iter().any(|x| (left.0..=right.0).contains(x)) {
+            peaks.push(climb(three, 1e-3, ln_density));
         }
+        if i < STRIDE {
+            i += 1;
+        } else {
+            window.pop_front();
+        }
+        window.extend(probes.next());
     }
     peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
     peaks.iter().take(MAX_PEAKS).map(|peak| peak.0).collect()

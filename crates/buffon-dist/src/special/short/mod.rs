@@ -15,6 +15,7 @@ use buffon_core::math::sqrt;
 pub(crate) use logarithm::{ROUGH_LN_ERROR, ln, ln_once, ln_unchecked, rough_ln};
 
 use super::coefficients::{ARCTANGENT, NORMAL_QUANTILE, NORMAL_TAIL, STIRLING_ERROR};
+use super::real::Real;
 use super::saddle::ATANH_SERIES;
 use crate::law::split::Split;
 use crate::variates::block::{at_least, at_most};
@@ -33,8 +34,8 @@ pub(crate) fn each<const N: usize>(f: impl Fn(usize) -> f64) -> [f64; N] {
 }
 
 #[inline(always)]
-pub(crate) fn only_if(holds: bool, value: f64) -> f64 {
-    if holds { value } else { f64::NAN }
+pub(crate) fn only_if<F: Real>(holds: bool, value: F) -> F {
+    if holds { value } else { F::of(f64::NAN) }
 }
 
 /// ln(x / scale), unless it is to be multiplied by a `power` so large that the ratio's rounding shows.
@@ -115,7 +116,12 @@ pub(crate) fn normal_split(z: f64) -> Split {
 /// For tails from [`LEAST_TAIL`].
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn normal_quantile(level: Split) -> f64 {
+    level.signed(normal_distance(0.0 - ln_unchecked(2.0 * level.smaller())))
+}
+
+/// The z for which P(|Z| > z) is exp(-`depth`).
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn normal_distance(depth: f64) -> f64 {
     const ROOT_LN_2: f64 = 0.832_554_611_157_697_7;
-    let depth = 0.0 - ln_unchecked(2.0 * level.smaller());
-    level.signed(depth * NORMAL_QUANTILE.at(sqrt(depth + LN_2) - ROOT_LN_2))
+    depth * NORMAL_QUANTILE.at(sqrt(depth + LN_2) - ROOT_LN_2)
 }
