@@ -11,16 +11,16 @@ use linked_list_allocator::Heap;
 /// Enough for every job. Most need far less.
 const BYTES: usize = 1 << 20;
 
-pub struct Watched {
+struct Watched {
     heap: RefCell<Heap>,
-    pub peak_bytes: Cell<usize>,
+    peak_bytes: Cell<usize>,
 }
 
 // SAFETY: there is only one thread.
 unsafe impl Sync for Watched {}
 
 #[global_allocator]
-pub static HEAP: Watched = Watched { heap: RefCell::new(Heap::empty()), peak_bytes: Cell::new(0) };
+static HEAP: Watched = Watched { heap: RefCell::new(Heap::empty()), peak_bytes: Cell::new(0) };
 
 // SAFETY: both methods pass their arguments on to a sound allocator.
 unsafe impl GlobalAlloc for Watched {
@@ -35,6 +35,14 @@ unsafe impl GlobalAlloc for Watched {
         // SAFETY: the caller promises a block that `alloc` gave for this layout.
         unsafe { self.heap.borrow_mut().deallocate(NonNull::new_unchecked(block), layout) }
     }
+}
+
+/// Runs `job`, and returns the most that it adds to the heap.
+#[cfg(target_arch = "arm")]
+pub fn with_use<T>(job: impl FnOnce() -> T) -> (T, usize) {
+    let before = HEAP.heap.borrow().used();
+    HEAP.peak_bytes.set(before);
+    (job(), HEAP.peak_bytes.get() - before)
 }
 
 /// Call it once, before anything allocates.

@@ -81,7 +81,7 @@ pub fn double_precision_routines(program: &Path) -> anyhow::Result<Vec<String>> 
     let is_double = |name: &&str| {
         let is_routine =
             name.starts_with("__aeabi_d") || name.starts_with("__") && name.contains("df");
-        is_routine && *name != "__extendsfdf2"
+        is_routine && !name.ends_with("extendsfdf2")
     };
     Ok(names.filter(is_double).map(String::from).collect())
 }

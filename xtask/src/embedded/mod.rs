@@ -12,7 +12,7 @@ use anyhow::{Context, ensure};
 use machines::Machine::{self, Aarch64, CortexM0, CortexM4, Node, RiscV};
 use machines::flash_bytes;
 use results::{Results, output_of};
-use toolchain::Profile::{Debug, Release, Small};
+use toolchain::Profile::{Checked, Debug, Release, Small};
 use toolchain::{Build, Toolchain};
 
 const MOST_MINIMAL_FLASH: u64 = 6 << 10;
@@ -37,7 +37,7 @@ pub fn run() -> anyhow::Result<()> {
     // Each build is slow, so the profiles are spread over the machines.
     for (name, machine, profile, binary, features, rustflags) in [
         ("Cortex-M0", CortexM0, Small, "cortex_m", "heap", ""),
-        ("32-bit RISC-V", RiscV, Debug, "linux", "heap", ""),
+        ("32-bit RISC-V", RiscV, Checked, "linux", "heap", ""),
         ("aarch64, NEON", Aarch64, Release, "linux", "heap", ""),
         ("WebAssembly", Node, Small, "browser", "defaults", ""),
         ("WebAssembly, SIMD128", Node, Release, "browser", "defaults", "-Ctarget-feature=+simd128"),

@@ -24,6 +24,8 @@ pub enum Toolchain {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Profile {
     Debug,
+    /// With the checks of `Debug`, but optimised a little.
+    Checked,
     Release,
     /// `opt-level = "s"`, with LTO.
     Small,
@@ -119,6 +121,7 @@ impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Debug => "debug",
+            Self::Checked => "checked",
             Self::Release => "release",
             Self::Small => "small",
         })

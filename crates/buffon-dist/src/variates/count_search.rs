@@ -46,7 +46,7 @@ fn by_steps<F: Real, R: Rng + ?Sized>(rng: &mut R, mass_of_zero: F, rise: impl F
             (left, mass) = (left - mass, mass * (rise(k.into()) * reciprocal));
         }
     }
-    from_the_top(F::of(FAR) * F::finite_exp(-F::exponential(rng)), mass_of_zero, rise)
+    from_the_top(F::of_count(rng.next_u64()) * F::of(FAR / u64::MAX as f64), mass_of_zero, rise)
 }
 
 /// The greatest count with more than `tail` at or above it. Sums from 0 would round that away.

@@ -38,7 +38,7 @@ impl<F: Real> GammaSampler<F> {
     /// A variate of the shape, or of the raised shape.
     #[inline(always)]
     pub fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> F {
-        if self.shape == F::of(1.0) {
+        if self.shape == F::of(1.0) && !F::IS_SINGLE {
             return F::exponential(rng);
         }
         loop {
@@ -52,7 +52,7 @@ impl<F: Real> GammaSampler<F> {
 
     #[inline(always)]
     pub fn draw_drop<R: Rng + ?Sized>(&self, rng: &mut R) -> F {
-        F::exponential(rng) / self.shape
+        exponential::<F, R>(rng) / self.shape
     }
 
     /// A draw of the gamma distribution with this shape and `scale`.
@@ -187,6 +187,15 @@ impl<F: Real> GammaSampler<F> {
     }
 }
 
+/// In `f32` by a logarithm, which spares a small chip's flash a second ziggurat.
+#[inline(always)]
+fn exponential<F: Real, R: Rng + ?Sized>(rng: &mut R) -> F {
+    if !F::IS_SINGLE {
+        return F::exponential(rng);
+    }
+    -ln_normal(F::of_count((rng.next_u32() | 1).into()) * F::of(1.0 / 4_294_967_296.0))
+}
+
 #[inline(always)]
 fn scaled<F: Real>(g: F, scale: F) -> F {
     at_most(g * scale, F::MAX)
@@ -225,7 +234,7 @@ impl<F: Real> GammaPair<F> {
             return (g, h);
         }
         let (least, [u, v]) = self.drop_weights();
-        let lead = (v * F::exponential(rng) - u * F::exponential(rng)) / least;
+        let lead = (v * exponential(rng) - u * exponential(rng)) / least;
         lower_one(g, h, lead)
     }
 

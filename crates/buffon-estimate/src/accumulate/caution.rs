@@ -22,6 +22,10 @@ const WIDENING_PER_SKEWNESS: f64 = 1.5;
 /// The variance is infinite from a tail index of ½, but intervals fail only gradually beyond it.
 const HARMLESS_INDEX: f64 = 0.42;
 const WIDENING_PER_INDEX: f64 = 3.0;
+/// A tail that is cut to under this many values gives a noisier index. The allowance on that brings
+/// the quiet misses back to those of a full one.
+const SHORT_TAIL: usize = 100;
+const SHORT_TAIL_ALLOWANCE: f64 = 0.07;
 
 struct Limits {
     alarming_skewness: f64,
@@ -67,9 +71,12 @@ pub(crate) struct Caution {
 impl Caution {
     /// For independent values.
     pub(super) fn of<const KEPT: usize>(values: &TailedMean<KEPT>) -> Self {
-        Shape::of(values).map_or_else(Self::default, |shape| {
-            let few = values.moments().count < FEW_VALUES;
-            shape.caution(&INDEPENDENT, few)
+        Shape::of(values).map_or_else(Self::default, |mut shape| {
+            let count = values.moments().count;
+            if KEPT < SHORT_TAIL && pareto::tail_length(count) >= KEPT {
+                shape.index += SHORT_TAIL_ALLOWANCE;
+            }
+            shape.caution(&INDEPENDENT, count < FEW_VALUES)
         })
     }
 

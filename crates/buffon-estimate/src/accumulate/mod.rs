@@ -26,7 +26,7 @@ pub(crate) use chain_mean::LEAST_STREAMED;
 pub use covariance::RunningCovariance;
 pub use mean::RunningMean;
 pub use proportion::Proportion;
-pub(crate) use scaled_mean::ScaledMean;
+pub(crate) use scaled_mean::{ScaledMean, rows, with_column};
 pub use single_precision::{RunningMeanF32, WeightedMeanF32};
 pub use tailed_mean::TailedMean;
 pub use weighted_mean::WeightedMean;

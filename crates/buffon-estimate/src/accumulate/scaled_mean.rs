@@ -6,6 +6,23 @@ use super::mean::sum_in_lanes;
 use super::{Accumulator, Caution, StateVisitor, TailedMean};
 use crate::{Error, Estimate, Warning, Warnings};
 
+/// The draws that are weighed at a time. Their sums depend on it in their last bits.
+const ROWS: usize = 128;
+const SMALL_ROWS: usize = 16;
+
+pub(crate) const fn rows<const KEPT: usize>() -> usize {
+    if KEPT < ROWS { SMALL_ROWS } else { ROWS }
+}
+
+/// Lends a column of so many [`rows`] on the stack.
+#[inline(always)]
+pub(crate) fn with_column<const KEPT: usize, R>(
+    first: f64,
+    task: impl FnOnce(&mut [f64]) -> R,
+) -> R {
+    if const { KEPT < ROWS } { task(&mut [first; SMALL_ROWS]) } else { task(&mut [first; ROWS]) }
+}
+
 /// Terms are kept divided by the largest weight that counts, so that their squares stay in range.
 #[derive(Clone, Debug)]
 pub(crate) struct ScaledMean<const KEPT: usize> {
@@ -27,19 +44,22 @@ impl<const KEPT: usize> ScaledMean<KEPT> {
         value: impl Fn(usize) -> f64,
     ) {
         self.terms.follow(first);
-        for (start, ln_weights) in (0..).step_by(KEPT / 2).zip(ln_weights.chunks(KEPT / 2)) {
-            let terms = &mut [f64::NEG_INFINITY; KEPT][..ln_weights.len()];
-            let mut peak = self.ln_scale;
-            for (row, (term, &ln_weight)) in terms.iter_mut().zip(ln_weights).enumerate() {
-                *term = if value(start + row) == 0.0 { *term } else { ln_weight };
-                peak = if *term > peak { *term } else { peak };
-            }
-            self.raise_scale(peak);
-            terms.iter_mut().for_each(|term| *term -= peak.max(f64::MIN));
-            exp_in_place(terms);
-            terms.iter_mut().enumerate().for_each(|(row, term)| *term *= value(start + row));
-            self.absolute_sum += sum_in_lanes(terms, f64::abs);
-            self.terms.push_all(terms);
+        let rows = rows::<KEPT>();
+        for (start, ln_weights) in (0..).step_by(rows).zip(ln_weights.chunks(rows)) {
+            with_column::<KEPT, _>(f64::NEG_INFINITY, |terms| {
+                let terms = &mut terms[..ln_weights.len()];
+                let mut peak = self.ln_scale;
+                for (row, (term, &ln_weight)) in terms.iter_mut().zip(ln_weights).enumerate() {
+                    *term = if value(start + row) == 0.0 { *term } else { ln_weight };
+                    peak = if *term > peak { *term } else { peak };
+                }
+                self.raise_scale(peak);
+                terms.iter_mut().for_each(|term| *term -= peak.max(f64::MIN));
+                exp_in_place(terms);
+                terms.iter_mut().enumerate().for_each(|(row, term)| *term *= value(start + row));
+                self.absolute_sum += sum_in_lanes(terms, f64::abs);
+                self.terms.push_all(terms);
+            });
         }
     }
 

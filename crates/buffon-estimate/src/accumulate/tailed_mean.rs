@@ -58,7 +58,8 @@ impl<const KEPT: usize> TailedMean<KEPT> {
             let (groups, singles) =
                 if grouped { batch.as_chunks::<GROUP>() } else { (&[][..], batch) };
             dispatch!(simd => match batch.try_into() {
-                Ok(whole) if grouped => self.push_in_one_pass(simd, whole),
+                // A small run has no whole batch, and is spared that path's stack.
+                Ok(whole) if grouped && const { 2 * KEPT >= BATCH } => self.push_in_one_pass(simd, whole),
                 _ => {
                     self.moments.merge(&RunningMean::of(batch));
                     for group in groups {

@@ -6,7 +6,7 @@ use buffon_core::math::{exp, sqrt};
 use buffon_dist::{Density, Distribution};
 
 use super::Proposed;
-use crate::accumulate::{Caution, ScaledMean};
+use crate::accumulate::{Caution, ScaledMean, rows, with_column};
 use crate::estimators::{Estimator, Reader, Scrutiny, batches};
 use crate::{Accumulator, Error, Estimate, Run, WeightedMean};
 
@@ -166,11 +166,13 @@ impl<const KEPT: usize> Run<'_, KEPT> {
             Ok([proposed.ln_weight(&ln_numerator)?, proposed.ln_weight(&ln_denominator)?])
         };
         let push = |tally: &mut [ScaledMean<KEPT>; 3], first, [a, b]: [&[f64]; 2]| {
-            let products = &mut [0.0; KEPT][..a.len()];
-            products.iter_mut().zip(a.iter().zip(b)).for_each(|(ab, (a, b))| *ab = a + b);
-            for (mean, ln_weights) in tally.iter_mut().zip([a, b, products]) {
-                mean.push_all(first, ln_weights, |_| 1.0);
-            }
+            with_column::<KEPT, _>(0.0, |products| {
+                let products = &mut products[..a.len()];
+                products.iter_mut().zip(a.iter().zip(b)).for_each(|(ab, (a, b))| *ab = a + b);
+                for (mean, ln_weights) in tally.iter_mut().zip([a, b, products]) {
+                    mean.push_all(first, ln_weights, |_| 1.0);
+                }
+            })
         };
         let empty = || [const { ScaledMean::new() }; 3];
         self.over_pairs(("normaliser ratio", None), &empty, &read_ln_ratio, draw, push)
@@ -201,15 +203,17 @@ impl<const KEPT: usize> Run<'_, KEPT> {
         push: impl Fn(&mut A, u64, [&[f64]; 2]) + Sync,
     ) -> Result<Estimate, Error> {
         Estimator::new(name, empty, read, |block, rng, tally| {
-            let mut columns = [0.0; KEPT];
-            let (left, right) = columns.split_at_mut(KEPT / 2);
-            for (first, count) in batches(block, KEPT / 2) {
-                for row in 0..count {
-                    [left[row], right[row]] = draw(rng, first + row as u64)?;
-                }
-                push(tally, first, [&left[..count], &right[..count]]);
-            }
-            Ok(())
+            with_column::<KEPT, _>(0.0, |left| {
+                with_column::<KEPT, _>(0.0, |right| {
+                    for (first, count) in batches(block, rows::<KEPT>()) {
+                        for row in 0..count {
+                            [left[row], right[row]] = draw(rng, first + row as u64)?;
+                        }
+                        push(tally, first, [&left[..count], &right[..count]]);
+                    }
+                    Ok(())
+                })
+            })
         })
         .upgrading(upgrade)
         .run(self)

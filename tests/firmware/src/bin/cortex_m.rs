@@ -21,11 +21,10 @@ fn main() -> ! {
     #[cfg(feature = "heap")]
     heap::start();
     firmware::each_job(&mut |name, job| {
-        let (digest, stack) = with_stack_use(job);
         #[cfg(feature = "heap")]
-        let heap = heap::HEAP.peak_bytes.take();
+        let ((digest, stack), heap) = heap::with_use(|| with_stack_use(job));
         #[cfg(not(feature = "heap"))]
-        let heap = 0;
+        let ((digest, stack), heap) = (with_stack_use(job), 0);
         hprintln!("{},{:016x},{},{}", name, digest, stack, heap);
     });
     loop {

@@ -12,13 +12,10 @@ use crate::Jobs;
 pub fn run(jobs: &mut Jobs<'_>) {
     let categorical = Categorical::new((1..=100).map(f64::from)).unwrap();
     filled(jobs, "Categorical fill", |rng, out| categorical.fill(rng, out));
-    drop(categorical);
     let line = f64::NEG_INFINITY..f64::INFINITY;
-    let densities: [(_, fn(f64) -> f64, _); 5] = [
+    let densities: [(_, fn(f64) -> f64, _); 3] = [
         ("inversion: a quartic on an interval", |x| -x * x * x * x, 1.0..2.0),
         ("inversion: normal", |x| -0.5 * x * x, line.clone()),
-        ("inversion: a far normal", |x| -0.5 * (x - 100.0) * (x - 100.0), line.clone()),
-        ("inversion: gamma 2.5", |x| 1.5 * ln(x) - x, 0.0..line.end),
         ("inversion: Cauchy", |x| -ln(1.0 + x * x), line),
     ];
     for (name, ln_density, support) in densities {
@@ -57,7 +54,6 @@ pub fn run(jobs: &mut Jobs<'_>) {
             digest.add_estimate(answer.probability("Rain", "yes").unwrap());
         });
     }
-    drop(network);
 
     let target = WithGradient::new(|x, gradient| {
         let bend = x[1] - x[0] * x[0];

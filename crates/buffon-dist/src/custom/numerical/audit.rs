@@ -32,7 +32,7 @@ pub(super) fn split_where_wrong(
     let mut shift = 0.5 + f64::from(round) * core::f64::consts::LN_2;
     let (mut cuts, mut overlooked) = (Vec::new(), Vec::new());
     gaps.each_stretch(panels, &mut |stretch| {
-        let Stretch { start, end, panel, is_kept } = stretch;
+        let Stretch { start, end, curve, is_kept } = stretch;
         let width = end - start;
         let is_ordinary = (1e-3..1e6).contains(&(width / survey.typical_step));
         let count = 1.0
@@ -44,14 +44,14 @@ pub(super) fn split_where_wrong(
         let fresh = (0..count).map(|i| start + (f64::from(i) + shift) / f64::from(count) * width);
         let old = core::iter::from_fn(|| seen.next_if(|&x| x < end));
         let cuts_before = cuts.len();
-        for x in
-            merged([start].into_iter().chain(fresh), old).filter(|&x| panel.start < x && x < end)
+        for x in merged([start].into_iter().chain(fresh), old)
+            .filter(|&x| curve.panel.start < x && x < end)
         {
-            if panel.is_contradicted(density, survey.probe(x), tolerance * total)? {
+            if curve.is_contradicted(density, survey.probe(x), tolerance * total)? {
                 cuts.push(x);
             }
         }
-        overlooked.extend((!is_kept && cuts.len() > cuts_before).then_some(*panel));
+        overlooked.extend((!is_kept && cuts.len() > cuts_before).then_some(curve.panel));
         Ok(())
     })?;
 

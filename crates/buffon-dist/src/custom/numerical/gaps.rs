@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::panel::Panel;
+use super::panel::{Curve, Panel};
 use super::scan::merged;
 use super::survey::{Survey, excused};
 use crate::Error;
@@ -27,7 +27,7 @@ pub(super) struct Gap {
 pub(super) struct Stretch<'p> {
     pub start: f64,
     pub end: f64,
-    pub panel: &'p Panel,
+    pub curve: &'p Curve,
     /// If not, the panel is the gap's own flat one, whose mass is negligible.
     pub is_kept: bool,
 }
@@ -86,13 +86,16 @@ impl<'a> Gaps<'a> {
         mut panels: &[Panel],
         visit: &mut dyn FnMut(Stretch<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let mut last: Option<Curve> = None;
         self.each(&mut |Gap { left, right, .. }| {
             panels = &panels[panels.iter().take_while(|panel| panel.end <= left.0).count()..];
             let over = &panels[..panels.iter().take_while(|panel| panel.start < right.0).count()];
             let flat = over.is_empty().then(|| Panel::flat(self.survey.density, left, right));
             over.iter().chain(&flat).try_for_each(|panel| {
                 let (start, end) = (panel.start.max(left.0), panel.end.min(right.0));
-                visit(Stretch { start, end, panel, is_kept: flat.is_none() })
+                last = last.filter(|curve| curve.panel.start == panel.start);
+                let curve = last.get_or_insert_with(|| panel.curve(self.survey.density));
+                visit(Stretch { start, end, curve, is_kept: flat.is_none() })
             })
         })
     }
@@ -100,6 +103,6 @@ impl<'a> Gaps<'a> {
 
 impl Stretch<'_> {
     pub fn mass(&self) -> f64 {
-        self.panel.mass_below(self.end, 0.0) - self.panel.mass_below(self.start, 0.0)
+        self.curve.mass_below(self.end, 0.0) - self.curve.mass_below(self.start, 0.0)
     }
 }

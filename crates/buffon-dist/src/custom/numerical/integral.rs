@@ -2,11 +2,12 @@
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use super::audit::split_where_wrong;
 use super::gaps::{Gap, Gaps};
 use super::moments::moments;
-use super::panel::{Panel, Scaled};
+use super::panel::{Curve, Panel, Scaled};
 use super::survey::Survey;
 use crate::Error;
 use crate::law::Moments;
@@ -25,6 +26,7 @@ pub(super) struct Integral<'a> {
     /// The mass before each.
     before: Vec<f64>,
     total: f64,
+    last_used: Cell<Option<Curve>>,
 }
 
 impl<'a> Integral<'a> {
@@ -56,7 +58,7 @@ impl<'a> Integral<'a> {
             before
         };
         let before = panels.iter().map(accumulate).collect();
-        Ok(Self { gaps, panels, before, total })
+        Ok(Self { gaps, panels, before, total, last_used: Cell::new(None) })
     }
 
     pub fn moments(&self) -> Result<Moments, Error> {
@@ -78,7 +80,11 @@ impl<'a> Integral<'a> {
     pub fn cdf(&self, base: f64, offset: f64) -> f64 {
         let after = self.panels.partition_point(|panel| panel.start - base <= offset);
         let index = after.saturating_sub(1);
-        (self.before[index] + self.panels[index].mass_below(base, offset)) / self.total
+        let panel = self.panels[index];
+        let known = self.last_used.get().filter(|curve| curve.panel.start == panel.start);
+        let curve = known.unwrap_or_else(|| panel.curve(self.gaps.survey.density));
+        self.last_used.set(Some(curve));
+        (self.before[index] + curve.mass_below(base, offset)) / self.total
     }
 }
 

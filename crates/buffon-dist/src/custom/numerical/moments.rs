@@ -31,7 +31,11 @@ pub(super) fn moments(
     let reach_of = |stretch: &Stretch<'_>| (stretch.end - median).max(median - stretch.start);
     let mut unit = 0.0_f64;
     gaps.each_stretch(panels, &mut |stretch| {
-        unit = if stretch.panel.mass > 1e-20 * total { unit.max(reach_of(&stretch)) } else { unit };
+        unit = if stretch.curve.panel.mass > 1e-20 * total {
+            unit.max(reach_of(&stretch))
+        } else {
+            unit
+        };
         Ok(())
     })?;
     let mut sides = [(-1.0, 0), (1.0, 1)].map(|(sign, side)| {
@@ -44,7 +48,7 @@ pub(super) fn moments(
     let mut add = |stretch: Stretch<'_>| {
         let (side, reach) = (&mut sides[usize::from(stretch.end > median)], reach_of(&stretch));
         if side.limit.is_none_or(|limit| reach <= limit) {
-            let parts = stretch.panel.moments_about(density, median, [stretch.start, stretch.end]);
+            let parts = stretch.curve.moments_about(density, median, [stretch.start, stretch.end]);
             side.sums = [side.sums[0] + side.sign * parts[0], side.sums[1] + parts[1]];
             side.reached = side.reached.max(reach);
         }
@@ -52,7 +56,12 @@ pub(super) fn moments(
     };
     gaps.each_stretch(panels, &mut add)?;
     for panel in &gaps.poles {
-        add(Stretch { start: panel.start, end: panel.end, panel, is_kept: true })?;
+        add(Stretch {
+            start: panel.start,
+            end: panel.end,
+            curve: &panel.curve(density),
+            is_kept: true,
+        })?;
     }
     let [below, above] = sides.map(|Side { sign, limit, sums, reached }| {
         [0, 1].map(|order| {

@@ -51,13 +51,21 @@ pub(super) struct Panel {
 #[derive(Clone, Copy)]
 enum Shape {
     Flat,
-    /// The mass below t, where t runs from -1 to 1.
-    Polynomial([f64; 10]),
+    /// Its coefficients are found again when needed, since they would not fit a small chip's heap.
+    Polynomial,
     /// The mass within a distance of one end is in proportion to this power of the distance.
     Pole {
         at_start: bool,
         power: f64,
     },
+}
+
+/// A panel that can be evaluated.
+#[derive(Clone, Copy)]
+pub(super) struct Curve {
+    pub panel: Panel,
+    /// For a polynomial, the mass below t, where t runs from -1 to 1.
+    integral: [f64; 10],
 }
 
 impl Panel {
@@ -68,25 +76,16 @@ impl Panel {
         Self { start: left.0, end: right.0, mass, error: 0.0, shape: Shape::Flat }
     }
 
-    /// Interpolates at the Chebyshev points as they are once rounded, so that rounding adds no error
-    /// where the floats are coarse.
     pub fn fit(density: Scaled<'_>, start: f64, end: f64) -> Result<Self, Error> {
-        let width = end - start;
-        if !has_floats(start, end) {
-            let (left, right) = (density.mass(start, width)?, density.mass(end, width)?);
-            let error = if start.next_up() < end { 0.5 * (left - right).abs() } else { 0.0 };
-            return Ok(Self { start, end, mass: 0.5 * (left + right), error, shape: Shape::Flat });
-        }
-        let points = CHEBYSHEV.map(|t| if t < 1.0 { start + width * (0.5 + 0.5 * t) } else { end });
-        let mut values = [0.0; 9];
-        for (value, x) in values.iter_mut().zip(points) {
-            *value = 0.5 * density.mass(x, width)?;
-        }
-        let fitted = interpolate(points.map(|x| (x - start) / width * 2.0 - 1.0), values);
-        let integral = antiderivative(&fitted);
-        let mass = evaluate(&integral, 1.0);
-        let error = (roughness(&fitted) - density.noise(width) * mass).max(0.0);
-        Ok(Self { start, end, mass, error, shape: Shape::Polynomial(integral) })
+        Curve::fit(density, start, end).map(|curve| curve.panel)
+    }
+
+    pub fn curve(self, density: Scaled<'_>) -> Curve {
+        let is_polynomial = matches!(self.shape, Shape::Polynomial);
+        // The same fit has succeeded before.
+        let fitted =
+            is_polynomial.then(|| Curve::fit(density, self.start, self.end).ok()).flatten();
+        Curve { panel: self, integral: fitted.map_or([0.0; 10], |curve| curve.integral) }
     }
 
     /// The last thousand floats before a pole at `anchor`, if there is one, as a power law. They
@@ -138,6 +137,30 @@ impl Panel {
     fn is_rough(&self) -> bool {
         matches!(self.shape, Shape::Flat) && has_room(self.start, self.end)
     }
+}
+
+impl Curve {
+    /// Interpolates at the Chebyshev points as they are once rounded, so that rounding adds no error
+    /// where the floats are coarse.
+    fn fit(density: Scaled<'_>, start: f64, end: f64) -> Result<Self, Error> {
+        let width = end - start;
+        if !has_floats(start, end) {
+            let (left, right) = (density.mass(start, width)?, density.mass(end, width)?);
+            let error = if start.next_up() < end { 0.5 * (left - right).abs() } else { 0.0 };
+            let panel = Panel { start, end, mass: 0.5 * (left + right), error, shape: Shape::Flat };
+            return Ok(Self { panel, integral: [0.0; 10] });
+        }
+        let points = CHEBYSHEV.map(|t| if t < 1.0 { start + width * (0.5 + 0.5 * t) } else { end });
+        let mut values = [0.0; 9];
+        for (value, x) in values.iter_mut().zip(points) {
+            *value = 0.5 * density.mass(x, width)?;
+        }
+        let fitted = interpolate(points.map(|x| (x - start) / width * 2.0 - 1.0), values);
+        let integral = antiderivative(&fitted);
+        let mass = evaluate(&integral, 1.0);
+        let error = (roughness(&fitted) - density.noise(width) * mass).max(0.0);
+        Ok(Self { panel: Panel { start, end, mass, error, shape: Shape::Polynomial }, integral })
+    }
 
     /// Whether a value inside shows an error of more than `allowance`, beyond the known one.
     pub fn is_contradicted(
@@ -146,18 +169,20 @@ impl Panel {
         probe: Probe<f64>,
         allowance: f64,
     ) -> Result<bool, Error> {
-        let width = self.end - self.start;
-        let expected = match &self.shape {
-            Shape::Polynomial(integral) => {
-                let slopes: [f64; 9] = core::array::from_fn(|n| (n + 1) as f64 * integral[n + 1]);
-                2.0 * evaluate(&slopes, (probe.0 - self.start) / width * 2.0 - 1.0)
+        let width = self.panel.end - self.panel.start;
+        let expected = match &self.panel.shape {
+            Shape::Polynomial => {
+                let slopes: [f64; 9] =
+                    core::array::from_fn(|n| (n + 1) as f64 * self.integral[n + 1]);
+                2.0 * evaluate(&slopes, (probe.0 - self.panel.start) / width * 2.0 - 1.0)
             }
             // A formula may break down where the survey saw no mass.
-            Shape::Flat if self.is_rough() && probe.1.is_finite() => self.mass,
+            Shape::Flat if self.panel.is_rough() && probe.1.is_finite() => self.panel.mass,
             _ => return Ok(false),
         };
         let excess = (density.mass_at(probe, width)? - expected).abs() - allowance;
-        Ok(excess > 0.0 && excess > 32.0 * (self.error + density.noise(width) * self.mass))
+        Ok(excess > 0.0
+            && excess > 32.0 * (self.panel.error + density.noise(width) * self.panel.mass))
     }
 
     /// The integrals of x - `centre` and of its square from `start` to `end`, by parts. A flat panel
@@ -168,31 +193,34 @@ impl Panel {
         centre: f64,
         [start, end]: [f64; 2],
     ) -> [f64; 2] {
-        if self.mass == 0.0 {
+        if self.panel.mass == 0.0 {
             return [0.0; 2];
         }
-        let is_part = start > self.start || end < self.end;
-        let fitted =
-            (is_part || self.is_rough()).then(|| Self::fit(density, start, end).ok()).flatten();
-        let Some(panel) = fitted.as_ref().or((!is_part).then_some(self)) else { return [0.0; 2] };
+        let is_part = start > self.panel.start || end < self.panel.end;
+        let fitted = (is_part || self.panel.is_rough())
+            .then(|| Self::fit(density, start, end).ok())
+            .flatten();
+        let Some(curve) = fitted.as_ref().or((!is_part).then_some(self)) else { return [0.0; 2] };
         let (width, offset) = (end - start, start - centre);
-        let above = |distance: f64| panel.mass - panel.mass_below(start, distance);
+        let above = |distance: f64| curve.panel.mass - curve.mass_below(start, distance);
         [
-            panel.mass * offset + short_integral(width, above),
-            panel.mass * offset * offset + short_integral(width, |d| 2.0 * above(d) * (offset + d)),
+            curve.panel.mass * offset + short_integral(width, above),
+            curve.panel.mass * offset * offset
+                + short_integral(width, |d| 2.0 * above(d) * (offset + d)),
         ]
     }
 
     /// The mass below `base + offset`, without rounding that sum.
     pub fn mass_below(&self, base: f64, offset: f64) -> f64 {
-        let share = |distance: f64| (distance / (self.end - self.start)).clamp(0.0, 1.0);
-        let from_start = share(base - self.start + offset);
-        match &self.shape {
-            Shape::Flat => self.mass * from_start,
-            Shape::Polynomial(integral) => evaluate(integral, 2.0 * from_start - 1.0),
-            Shape::Pole { at_start: true, power } => self.mass * pow(from_start, *power),
+        let share =
+            |distance: f64| (distance / (self.panel.end - self.panel.start)).clamp(0.0, 1.0);
+        let from_start = share(base - self.panel.start + offset);
+        match &self.panel.shape {
+            Shape::Flat => self.panel.mass * from_start,
+            Shape::Polynomial => evaluate(&self.integral, 2.0 * from_start - 1.0),
+            Shape::Pole { at_start: true, power } => self.panel.mass * pow(from_start, *power),
             Shape::Pole { power, .. } => {
-                self.mass * (1.0 - pow(share(self.end - base - offset), *power))
+                self.panel.mass * (1.0 - pow(share(self.panel.end - base - offset), *power))
             }
         }
     }

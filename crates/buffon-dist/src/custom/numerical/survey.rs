@@ -205,6 +205,6 @@ fn peaks(
         }
         window.extend(probes.next());
     }
-    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    peaks.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
     peaks.iter().take(MAX_PEAKS).map(|peak| peak.0).collect()
 }
