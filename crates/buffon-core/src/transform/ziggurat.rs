@@ -83,7 +83,7 @@ where
             if excess < start {
                 return reached + excess;
             }
-            reached = reached + start;
+            reached += start;
         }
     }
 }

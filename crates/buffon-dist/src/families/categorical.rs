@@ -121,9 +121,11 @@ impl Categorical {
             let mut within = 0.0;
             for share in group {
                 within += *share;
-                *share = ((before + within) / total).min(1.0);
+                *share = before + within;
             }
         }
+        // Apart from the sums, the divisions run in lanes.
+        up_to.iter_mut().for_each(|share| *share = (*share / total).min(1.0));
         up_to.iter_mut().skip(last).for_each(|share| *share = 1.0);
 
         let scale = weights.len() as f64 / total;
