@@ -65,12 +65,11 @@ impl Toolchain {
         Ok(Self::Debian)
     }
 
-    fn folder(self) -> PathBuf {
-        in_repository(if self == Self::Debian {
-            "target/embedded/debian"
-        } else {
-            "target/embedded/default"
-        })
+    /// Builds that share no artefact get folders apart, so that they can run side by side.
+    fn folder(self, Build { target, profile, .. }: Build) -> PathBuf {
+        let toolchain = if self == Self::Debian { "debian" } else { "default" };
+        let target = target.unwrap_or("host");
+        in_repository(&format!("target/embedded/{toolchain}/{target}-{profile}"))
     }
 
     /// Returns the program's path, which the next build of that binary overwrites.
@@ -81,7 +80,7 @@ impl Toolchain {
             Command::new(if self == Self::Debian { DEBIAN_CARGO } else { env!("CARGO") });
         cargo.args(["build", "--quiet", "--bin", binary, "--features", features]);
         cargo.arg("--manifest-path").arg(in_repository("tests/firmware/Cargo.toml"));
-        cargo.arg("--target-dir").arg(self.folder());
+        cargo.arg("--target-dir").arg(self.folder(build));
         cargo.args(target.iter().flat_map(|target| ["--target", target]));
         cargo.args((profile != Profile::Debug).then(|| format!("--profile={profile}")));
         // The user's flags for the host, such as target-cpu, would not suit the others.
@@ -98,7 +97,7 @@ impl Toolchain {
             cargo.env_remove("LD_LIBRARY_PATH");
         }
         ensure!(cargo.status()?.success(), "the {profile} build of {binary} failed");
-        let folder = target.iter().fold(self.folder(), |folder, target| folder.join(target));
+        let folder = target.iter().fold(self.folder(build), |folder, target| folder.join(target));
         Ok(folder.join(profile.to_string()).join(binary).with_extension(if is_wasm {
             "wasm"
         } else {

@@ -52,7 +52,26 @@ impl<const KEPT: usize> TailedMean<KEPT> {
     }
 
     /// Adds many values in SIMD lanes. The last bits may differ from those of repeated `push`.
+    #[inline]
     pub fn push_all(&mut self, values: &[f64]) {
+        if const { 2 * KEPT < BATCH } && values.len() < GROUP {
+            self.push_few(values);
+        } else {
+            self.push_batches(values);
+        }
+    }
+
+    /// What `push_batches` does with less than a group, without the stack that groups take.
+    #[inline(never)]
+    fn push_few(&mut self, values: &[f64]) {
+        if !values.is_empty() {
+            self.moments.merge(&RunningMean::of(values));
+        }
+        values.iter().for_each(|&value| self.offer(value, value));
+    }
+
+    #[inline(never)]
+    fn push_batches(&mut self, values: &[f64]) {
         for batch in values.chunks(BATCH) {
             let grouped = self.preceding.max(self.moments.count) >= UNGROUPED;
             let (groups, singles) =
