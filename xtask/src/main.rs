@@ -4,6 +4,7 @@ mod bench;
 mod embedded;
 mod manual;
 mod reference;
+mod sample_models;
 mod sample_networks;
 mod verify;
 

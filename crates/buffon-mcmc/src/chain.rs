@@ -160,6 +160,11 @@ impl<S, T, K> Chain<S, T, K> {
         &self.kernel
     }
 
+    /// The chain's own copy of the target.
+    pub fn target(&self) -> &T {
+        &self.target
+    }
+
     /// The counts so far, and where things went wrong.
     pub fn report(&self) -> &Report<S> {
         &self.report

@@ -6,6 +6,7 @@ mod fits;
 mod functions;
 mod mcmc;
 mod methods;
+mod models;
 mod networks;
 mod peer;
 mod race;
@@ -23,6 +24,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("estimators", estimators::run),
     ("networks", networks::run),
     ("mcmc", mcmc::run),
+    ("models", models::run),
 ];
 
 #[derive(clap::Args)]
@@ -35,7 +37,7 @@ pub struct Arguments {
     /// Use at most this SIMD level
     #[arg(long, value_parser = ["sse2", "avx2", "avx512"])]
     simd: Option<String>,
-    /// A folder of public networks [default: ../shared/data, if it exists]
+    /// A folder of public networks and models [default: ../shared/data, if it exists]
     #[arg(long, value_name = "DIR")]
     data: Option<std::path::PathBuf>,
 }

@@ -10,6 +10,7 @@ mod generators;
 mod judge;
 mod law;
 mod mcmc;
+mod models;
 mod networks;
 mod random;
 mod report;
@@ -40,6 +41,7 @@ const SUITES: &[(&str, AddChecks)] = &[
     ("examples", examples::add_checks),
     ("estimators", estimators::add_checks),
     ("mcmc", mcmc::add_checks),
+    ("models", models::add_checks),
     ("networks", networks::add_checks),
     ("faults", faults::add_checks),
 ];

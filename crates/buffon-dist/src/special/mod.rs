@@ -22,6 +22,8 @@ pub(crate) mod extreme_value;
 mod fraction;
 pub(crate) mod gamma;
 pub(crate) mod gaussian;
+#[doc(hidden)]
+pub mod lanes;
 pub(crate) mod marching;
 pub(crate) mod noncentral;
 mod one_variable;

@@ -54,4 +54,22 @@ impl<const P: usize, const Q: usize> Rational<P, Q> {
     pub fn at(&self, x: f64) -> f64 {
         lanes::polynomial(x, &self.0) / lanes::polynomial(x, &self.1)
     }
+
+    /// The value and its derivative.
+    #[inline(always)]
+    pub fn with_slope_at(&self, x: f64) -> (f64, f64) {
+        let (top, bottom) = (with_slope(&self.0, x), with_slope(&self.1, x));
+        let inverse = 1.0 / bottom.0;
+        let value = top.0 * inverse;
+        (value, (top.1 - value * bottom.1) * inverse)
+    }
+}
+
+#[inline(always)]
+fn with_slope<const N: usize>(coefficients: &[f64; N], x: f64) -> (f64, f64) {
+    let (mut value, mut slope) = (coefficients[N - 1], 0.0);
+    for power in (0..N - 1).rev() {
+        (value, slope) = (value * x + coefficients[power], slope * x + value);
+    }
+    (value, slope)
 }

@@ -93,6 +93,31 @@ impl Draws {
         (0..self.chains()).map(|chain| self.chain(chain).map(&function).collect()).collect()
     }
 
+    /// Other named numbers, which `function` writes from those of each draw. The sampler's statistics
+    /// and warnings carry over.
+    ///
+    /// # Errors
+    /// The function's first, and as for [`Chains::sample_with`](crate::Chains::sample_with).
+    pub fn derive<E: From<Error>>(
+        &self,
+        names: impl IntoIterator<Item: Into<String>>,
+        mut function: impl FnMut(&[f64], &mut [f64]) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        let chains = self.chains.iter().map(|kept| kept.derive(names.len(), &mut function));
+        let chains = chains.collect::<Result<_, E>>()?;
+        Ok(Self { names, chains, cancelled: self.cancelled, places: self.places.clone() })
+    }
+
+    /// One chain whose draws are all 0, from which to [`derive`](Self::derive) independent ones.
+    #[doc(hidden)]
+    pub fn blank(draws: usize) -> Result<Self, Error> {
+        let mut kept = Kept::with_room(draws as u64, 1, Counts::default())?;
+        kept.rows.resize(draws, 0.0);
+        kept.divergent.resize(draws, false);
+        Ok(Self::new(vec![String::new()], vec![kept], false))
+    }
+
     /// The posterior mean of one name.
     ///
     /// # Errors
@@ -172,8 +197,14 @@ impl Draws {
     /// # Errors
     /// With fewer than four draws a chain.
     pub fn summary(&self) -> Result<SummaryTable, Error> {
+        self.summary_where(|_| true)
+    }
+
+    /// The same, of the names at some positions only.
+    #[doc(hidden)]
+    pub fn summary_where(&self, is_shown: impl Fn(usize) -> bool) -> Result<SummaryTable, Error> {
         let mut table = self.sampler_warnings();
-        for (index, name) in self.names.iter().enumerate() {
+        for (index, name) in self.names.iter().enumerate().filter(|(index, _)| is_shown(*index)) {
             table.push(name, Summary::of(&self.map(|row| row[index]))?);
         }
         Ok(table)

@@ -62,6 +62,28 @@ impl Kept {
         Error::require_finite("the recorded values", &self.rows[start..])
     }
 
+    /// The same draws, with rows that `function` writes from these.
+    pub(super) fn derive<E: From<Error>>(
+        &self,
+        width: usize,
+        mut function: impl FnMut(&[f64], &mut [f64]) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let mut rows = Self::with_room(self.divergent.len() as u64, width, self.counts[0])?.rows;
+        rows.resize(self.divergent.len() * width, f64::NAN);
+        for (old, new) in self.rows.chunks_exact(self.width).zip(rows.chunks_exact_mut(width)) {
+            function(old, new)?;
+            Error::require_finite("the recorded values", new)?;
+        }
+        Ok(Self {
+            width,
+            rows,
+            divergent: self.divergent.clone(),
+            counts: self.counts,
+            ln_densities: self.ln_densities.clone(),
+            trajectories: self.trajectories.clone(),
+        })
+    }
+
     /// The log-density at each draw, if each has one.
     pub(super) fn ln_densities(&self) -> Option<&[f64]> {
         self.if_whole(&self.ln_densities)

@@ -64,11 +64,13 @@ impl Constraint {
         }
     }
 
-    pub(super) fn is_matrix(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_matrix(self) -> bool {
         matches!(self, Self::CorrelationCholesky | Self::Covariance)
     }
 
-    pub(super) fn free_length(self, length: usize) -> usize {
+    #[doc(hidden)]
+    pub fn free_length(self, length: usize) -> usize {
         match self {
             Self::Simplex | Self::SumToZero => length - 1,
             Self::CorrelationCholesky => length * (length - 1) / 2,

@@ -32,6 +32,11 @@ impl<T: Target<Vec<f64>>> Unconstrained<T> {
         Self { model, groups, values, slopes, held }
     }
 
+    /// The model on the values.
+    pub fn model(&self) -> &T {
+        &self.model
+    }
+
     #[inline]
     fn evaluate(&mut self, free: &[f64], mut gradient: Option<&mut [f64]>) -> Option<f64> {
         if free.len() != self.held.len() {

@@ -5,8 +5,6 @@ mod diagnostics;
 mod generated;
 mod hard;
 pub mod kernels;
-mod models;
-mod posteriors;
 
 use super::Suite;
 
@@ -15,8 +13,7 @@ pub fn add_checks(suite: &mut Suite) -> anyhow::Result<()> {
     hard::add_checks(suite);
     averages::add_checks(suite);
     generated::add_checks(suite);
-    if let Some(data) = suite.data_for("reference posteriors, and ArviZ's diagnostics") {
-        posteriors::add_checks(suite, &data.join("posteriors"));
+    if let Some(data) = suite.data_for("ArviZ's diagnostics") {
         suite.add("diagnostics match ArviZ", move |trial| {
             diagnostics::compare(trial, &data.join("diagnostics"))
         });

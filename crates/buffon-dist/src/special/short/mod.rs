@@ -58,7 +58,7 @@ pub(crate) fn ln_1p_once(x: f64) -> f64 {
 /// What rounding takes from 1 + x, over that sum. It matters only near 1, where the reciprocal is
 /// 2 less the sum.
 #[inline(always)]
-fn lost_from_sum(x: f64) -> f64 {
+pub(super) fn lost_from_sum(x: f64) -> f64 {
     (x - ((1.0 + x) - 1.0)) * at_least(2.0 - (1.0 + x), 0.0)
 }
 

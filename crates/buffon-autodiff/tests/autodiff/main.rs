@@ -1,0 +1,5 @@
+//! The tests of `buffon-autodiff`.
+
+mod derivatives;
+mod refusals;
+mod values;

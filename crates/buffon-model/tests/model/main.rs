@@ -1,0 +1,5 @@
+//! The tests of `buffon-model`.
+
+mod densities;
+mod fits;
+mod mistakes;
