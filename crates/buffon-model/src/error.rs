@@ -74,9 +74,13 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 /// What is wrong with a statement, before it is known which.
+/// It is boxed, so that the results of every call stay small.
 #[derive(Debug)]
-pub(crate) struct Fault {
-    pub is_mistake: bool,
+pub(crate) struct Fault(Box<Finding>);
+
+#[derive(Debug)]
+struct Finding {
+    is_mistake: bool,
     /// The entry's indices, in brackets.
     entry: String,
     cause: String,
@@ -85,24 +89,26 @@ pub(crate) struct Fault {
 impl Fault {
     #[cold]
     pub fn new(is_mistake: bool, cause: impl ToString) -> Self {
-        Self { is_mistake, entry: String::new(), cause: cause.to_string() }
+        Self(Box::new(Finding { is_mistake, entry: String::new(), cause: cause.to_string() }))
     }
 
     pub fn mistake(cause: impl ToString) -> Self {
         Self::new(true, cause)
     }
 
-    pub fn at(self, shape: Shape, index: usize) -> Self {
-        Self { entry: entry_name("", shape, index), ..self }
+    pub fn is_mistake(&self) -> bool {
+        self.0.is_mistake
+    }
+
+    pub fn at(mut self, shape: Shape, index: usize) -> Self {
+        self.0.entry = entry_name("", shape, index);
+        self
     }
 
     pub fn in_statement(self, name: &str) -> Error {
-        let (name, cause) = (format!("{name}{}", self.entry), self.cause);
-        if self.is_mistake {
-            Error::Mistake { name, cause }
-        } else {
-            Error::Rejected { name, cause }
-        }
+        let Finding { is_mistake, entry, cause } = *self.0;
+        let name = format!("{name}{entry}");
+        if is_mistake { Error::Mistake { name, cause } } else { Error::Rejected { name, cause } }
     }
 }
 

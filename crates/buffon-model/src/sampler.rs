@@ -5,6 +5,7 @@ use core::cell::Cell;
 use core::fmt;
 use core::ops::ControlFlow;
 
+use buffon_core::Xoshiro256x8;
 use buffon_mcmc::{Chains, ChainsProgress, Metric, Nuts, Unconstrained};
 
 use crate::evaluator::Posterior;
@@ -13,8 +14,14 @@ use crate::scope::pass::{Source, Wanted};
 use crate::start::Starts;
 use crate::{Error, Fit, Model};
 
+/// Before a warm-up this long, each chain is scouted by a short run with short trajectories.
+const LEAST_SCOUTED_WARMUP: u64 = 300;
+const SCOUT_WARMUP: u64 = 60;
+const SCOUT_DRAWS: u64 = 20;
+const SCOUT_DEPTH: u32 = 6;
+
 type Callback<'a> = &'a dyn Fn(&ChainsProgress) -> ControlFlow<()>;
-type ModelChains<'m> = Chains<'m, Vec<f64>, Unconstrained<Posterior<'m>>, Nuts<Vec<f64>>>;
+type ModelChains<'c, 'm> = Chains<'c, Vec<f64>, Unconstrained<Posterior<'m>>, Nuts<Vec<f64>>>;
 
 /// The settings of a fit, from [`Model::sampler`]. The draws depend on neither threads nor progress.
 ///
@@ -133,10 +140,27 @@ impl<'m> Sampler<'m> {
             );
             if is_cancelled.get() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let mut chains = self.started()?;
-        if self.progress.is_some() {
-            chains = chains.on_progress(&report);
-        }
+        let progress = self.progress.map(|_| &report as Callback<'_>);
+        let mut chains = match self.start {
+            Some(values) => {
+                self.chains_from(self.seed, progress, &mut |starts, _| starts.given(values))?
+            }
+            None if self.chains < 2 || self.warmup < LEAST_SCOUTED_WARMUP => {
+                self.chains_from(self.seed, progress, &mut Starts::random)?
+            }
+            None => {
+                let at_no_step = |progress: &ChainsProgress| {
+                    let mut before = *progress;
+                    (before.steps, before.warming_up) = (0, true);
+                    report(&before)
+                };
+                let mut ends =
+                    self.scouted(progress.map(|_| &at_no_step as Callback<'_>))?.into_iter();
+                self.chains_from(self.seed, progress, &mut |_, _| {
+                    Ok(ends.next().unwrap_or_default())
+                })?
+            }
+        };
         let mut run = || {
             chains.stream(0, &mut alloc::vec![(); self.chains], |_, _| ())?;
             let before: Vec<u64> = posteriors(&chains).map(|one| one.rejections).collect();
@@ -146,10 +170,7 @@ impl<'m> Sampler<'m> {
             ))
         };
         let outcome = run();
-        if let Some(mistake) = posteriors(&chains).find_map(Posterior::mistake) {
-            return Err(mistake.clone());
-        }
-        let (sampled, before) = outcome?;
+        let (sampled, before) = unless_mistaken(&chains, outcome)?;
         let rejected =
             posteriors(&chains).zip(before).filter(|(one, before)| one.rejections > *before);
         let rejected = rejected
@@ -161,32 +182,54 @@ impl<'m> Sampler<'m> {
         Ok(Fit::new(draws, &model.layout, rejections))
     }
 
-    fn started(&self) -> Result<ModelChains<'m>, Error> {
+    /// A start for each chain, from a short run of its own.
+    fn scouted(&self, progress: Option<Callback<'_>>) -> Result<Vec<Vec<f64>>, Error> {
+        let scouts =
+            Self { kernel: Nuts::new().max_depth(SCOUT_DEPTH), warmup: SCOUT_WARMUP, ..*self };
+        let mut chains = scouts.chains_from(!self.seed, progress, &mut Starts::random)?;
+        let mut trails = alloc::vec![Vec::new(); self.chains];
+        let outcome =
+            chains.stream(SCOUT_DRAWS, &mut trails, |trail, state| trail.push(state.clone()));
+        unless_mistaken(&chains, outcome)?;
+        let mut ends: Vec<Vec<f64>> =
+            chains.chains().iter().map(|chain| chain.state().clone()).collect();
+        Starts::new(self.model).rescue(&trails, &mut ends);
+        Ok(ends)
+    }
+
+    fn chains_from<'c>(
+        &self,
+        seed: u64,
+        progress: Option<Callback<'c>>,
+        start: &mut dyn FnMut(&mut Starts<'m>, &mut Xoshiro256x8) -> Result<Vec<f64>, Error>,
+    ) -> Result<ModelChains<'c, 'm>, Error> {
         let (mut starts, mut failure) = (Starts::new(self.model), None);
-        let chains = Chains::new(
-            self.seed,
-            self.chains,
-            self.model.posterior(),
-            self.kernel.clone(),
-            |rng| {
-                if failure.is_some() {
-                    return Vec::new();
-                }
-                let start = match self.start {
-                    Some(values) => starts.given(values),
-                    None => starts.random(rng),
-                };
-                start.map_err(|error| failure = Some(error)).unwrap_or_default()
-            },
-        );
+        let next = |rng: &mut Xoshiro256x8| match failure {
+            None => {
+                start(&mut starts, rng).map_err(|error| failure = Some(error)).unwrap_or_default()
+            }
+            Some(_) => Vec::new(),
+        };
+        let chains =
+            Chains::new(seed, self.chains, self.model.posterior(), self.kernel.clone(), next);
         let chains = failure.map_or(Ok(chains), Err)??.warmup(self.warmup);
         #[cfg(feature = "rayon")]
         let chains = chains.threads(self.threads);
-        Ok(chains)
+        Ok(progress.into_iter().fold(chains, Chains::on_progress))
     }
 }
 
-fn posteriors<'c, 'm>(chains: &'c ModelChains<'m>) -> impl Iterator<Item = &'c Posterior<'m>> {
+/// A mistake makes a chain fail in ways of its own, so it comes before their errors.
+fn unless_mistaken<T>(
+    chains: &ModelChains<'_, '_>,
+    outcome: Result<T, buffon_mcmc::Error>,
+) -> Result<T, Error> {
+    posteriors(chains)
+        .find_map(Posterior::mistake)
+        .map_or(outcome.map_err(Error::from), |mistake| Err(mistake.clone()))
+}
+
+fn posteriors<'c, 'm>(chains: &'c ModelChains<'_, 'm>) -> impl Iterator<Item = &'c Posterior<'m>> {
     chains.chains().iter().map(|chain| chain.target().model())
 }
 

@@ -1,11 +1,15 @@
 //! Where each chain begins.
+//!
+//! Nonlinear models have local modes of no mass, in which a chain from a random start stays for good. A
+//! short run from each start shows those. Modes that might matter keep their chains, for R-hat to see.
 
 use alloc::boxed::Box;
 use alloc::{vec, vec::Vec};
 
 use buffon_core::Xoshiro256x8;
-use buffon_core::math::exp;
+use buffon_core::math::{exp, ln, sqrt};
 use buffon_core::transform::uniform;
+use buffon_estimate::RunningMean;
 use buffon_mcmc::{Target, Unconstrained};
 
 use crate::evaluator::{Evaluator, Posterior};
@@ -18,6 +22,9 @@ use crate::{Error, Model};
 const PLAIN_TRIES: usize = 20;
 /// The rest take turns between the prior and other widths, for data on another scale.
 const MOST_TRIES: usize = 200;
+
+/// A region is given up only if it has less than e⁻¹⁰ of another's density and mass, with room for error.
+const LEAST_GAP: f64 = 10.0;
 
 pub(crate) struct Starts<'m> {
     model: &'m Model<'m>,
@@ -65,6 +72,41 @@ impl<'m> Starts<'m> {
             }
         }
         Err(no_start(first.unwrap_or_else(|| steep("the model", f64::NAN))))
+    }
+
+    /// Moves each end whose trail lies where there is clearly no mass to the end of another.
+    pub fn rescue(&mut self, trails: &[Vec<Vec<f64>>], ends: &mut [Vec<f64>]) {
+        let Some(regions) =
+            trails.iter().map(|trail| self.region_of(trail)).collect::<Option<Vec<_>>>()
+        else {
+            return;
+        };
+        // Within one mode the log-density has a variance of half the dimension, and so short a trail
+        // misjudges each coordinate's spread.
+        let half = 0.5 * ends[0].len() as f64;
+        let outweighs = |[height, mass]: [f64; 2], other: &[f64; 2]| {
+            height - other[0] > LEAST_GAP + 4.0 * sqrt(half) && mass - other[1] > LEAST_GAP + half
+        };
+        let is_kept = |&at: &usize| !regions.iter().any(|&region| outweighs(region, &regions[at]));
+        let (kept, lost): (Vec<usize>, Vec<usize>) = (0..ends.len()).partition(is_kept);
+        for (&lost, &kept) in lost.iter().zip(kept.iter().cycle()) {
+            ends[lost] = ends[kept].clone();
+        }
+    }
+
+    /// A trail's mean log-density, and roughly the logarithm of the mass about it.
+    fn region_of(&mut self, trail: &[Vec<f64>]) -> Option<[f64; 2]> {
+        let moments = |values: &mut dyn Iterator<Item = f64>| {
+            let mut moments = RunningMean::new();
+            values.for_each(|value| moments.push(value));
+            moments
+        };
+        let height =
+            moments(&mut trail.iter().map(|state| self.posterior.ln_density(state))).mean()?;
+        let ln_sd = |at: usize| {
+            Some(0.5 * ln(moments(&mut trail.iter().map(|state| state[at])).variance()?))
+        };
+        Some([height, height + (0..trail.first()?.len()).map(ln_sd).sum::<Option<f64>>()?])
     }
 
     fn drawn_from_prior(&mut self, rng: &mut Xoshiro256x8) -> Option<Vec<f64>> {

@@ -196,14 +196,17 @@ impl Record {
         }
     }
 
+    #[inline]
     fn run_once(&mut self, kernel: &dyn Kernel, operands: &[&Operand<'_, '_>]) -> Single {
-        let (mut singles, mut active) = ([Single::constant(0.0); MOST_INPUTS], 0);
-        for (place, single) in operands.iter().filter_map(|one| one.as_single()).enumerate() {
-            singles[place] = single;
-            active |= u8::from(single.slot != CONSTANT) << place;
+        let single =
+            |operand: &&Operand<'_, '_>| operand.as_single().unwrap_or(Single::constant(0.0));
+        let (mut inputs, mut active) = ([0.0; MOST_INPUTS], 0);
+        for (place, (input, one)) in inputs.iter_mut().zip(operands.iter().map(single)).enumerate()
+        {
+            (*input, active) = (one.value, active | u8::from(one.slot != CONSTANT) << place);
         }
-        let (value, slopes) = kernel.at(singles.map(|single| single.value), active);
-        self.combine(value, singles.into_iter().zip(slopes).take(operands.len()))
+        let (value, slopes) = kernel.at(inputs, active);
+        self.combine(value, operands.iter().map(single).zip(slopes.iter().copied()))
     }
 
     fn run_in_blocks<'t>(

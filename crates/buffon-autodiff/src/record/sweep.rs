@@ -184,17 +184,16 @@ fn follow(links: &[Link], adjoints: &mut [f64]) {
 
 /// Adds each term to the sum that its index names. Data sorted by group would make each addition
 /// wait for the one before, so four distant stretches take turns.
-#[inline(always)]
+#[inline(never)]
 fn scatter(terms: &[f64], indices: &[usize], sums: &mut [f64]) {
     let (quarter, terms) = (indices.len() / 4, &terms[..indices.len()]);
-    let stretches = [0, 1, 2, 3]
-        .map(|part| (&indices[part * quarter..][..quarter], &terms[part * quarter..][..quarter]));
-    for step in 0..quarter {
-        for (indices, terms) in stretches {
-            sums[indices[step]] += terms[step];
-        }
+    let stretch = |part: usize| indices[part * quarter..].iter().zip(&terms[part * quarter..]);
+    let turns = stretch(0).zip(stretch(1)).zip(stretch(2).zip(stretch(3))).take(quarter);
+    for ((a, b), (c, d)) in turns {
+        sums[*a.0] += a.1;
+        sums[*b.0] += b.1;
+        sums[*c.0] += c.1;
+        sums[*d.0] += d.1;
     }
-    for at in 4 * quarter..indices.len() {
-        sums[indices[at]] += terms[at];
-    }
+    stretch(4).for_each(|(&index, term)| sums[index] += term);
 }

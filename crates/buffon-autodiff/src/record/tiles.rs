@@ -2,6 +2,9 @@
 
 use alloc::vec;
 
+use buffon_core::dispatch;
+use buffon_core::lanes::fearless_simd::{f64x8, prelude::*};
+
 use super::sums::{LANES, total};
 
 const HEIGHT: usize = 32;
@@ -47,35 +50,37 @@ impl Tiles {
     }
 
     #[inline(always)]
-    pub fn product(&self, vector: &[f64], out: &mut [f64]) {
+    pub fn product<S: Simd>(&self, simd: S, vector: &[f64], out: &mut [f64]) {
         for (tile, out) in out.chunks_mut(HEIGHT).enumerate() {
-            let mut sums = [0.0; HEIGHT];
-            for (strip, factor) in self.strips[tile * self.columns..].iter().zip(vector) {
-                for (sum, entry) in sums.iter_mut().zip(&strip.0) {
-                    *sum += factor * entry;
+            let mut sums = [f64x8::splat(simd, 0.0); 4];
+            for (strip, &factor) in self.strips[tile * self.columns..].iter().zip(vector) {
+                for (sum, entries) in sums.iter_mut().zip(in_lanes(simd, &strip.0)) {
+                    *sum = *sum + entries * factor;
                 }
             }
-            match out.first_chunk_mut() {
-                Some(whole) => *whole = sums,
-                None => out.copy_from_slice(&sums[..out.len()]),
+            let sums =
+                [sums[0].to_array(), sums[1].to_array(), sums[2].to_array(), sums[3].to_array()];
+            match out.first_chunk_mut::<HEIGHT>() {
+                Some(whole) => whole.copy_from_slice(sums.as_flattened()),
+                None => out.copy_from_slice(&sums.as_flattened()[..out.len()]),
             }
         }
     }
 
     /// `sums` starts with [`LANES`] zeros for each column.
-    #[inline(always)]
+    #[inline(never)]
     pub fn add_transposed_product(&self, vector: &[f64], sums: &mut [f64], out: &mut [f64]) {
         let sums = &mut sums.as_chunks_mut::<LANES>().0[..self.columns];
-        for (tile, part) in vector.chunks(HEIGHT).enumerate() {
-            let mut factors = [0.0; HEIGHT];
-            match part.first_chunk() {
-                Some(whole) => factors = *whole,
-                None => factors[..part.len()].copy_from_slice(part),
-            }
+        let ((whole, rest), mut last) = (vector.as_chunks::<HEIGHT>(), [0.0; HEIGHT]);
+        last[..rest.len()].copy_from_slice(rest);
+        dispatch!(simd => for tile in 0..vector.len().div_ceil(HEIGHT) {
+            let b = in_lanes(simd, whole.get(tile).unwrap_or(&last));
             for (strip, sums) in self.strips[tile * self.columns..].iter().zip(&mut *sums) {
-                add_products(sums, &strip.0, &factors);
+                let a = in_lanes(simd, &strip.0);
+                let products = (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]);
+                *sums = (f64x8::from_slice(simd, sums) + products).to_array();
             }
-        }
+        });
         for (out, sums) in out.iter_mut().zip(sums) {
             *out += total(*sums);
         }
@@ -83,11 +88,11 @@ impl Tiles {
 }
 
 #[inline(always)]
-fn add_products(sums: &mut [f64; LANES], a: &[f64; HEIGHT], b: &[f64; HEIGHT]) {
-    let mut new = *sums;
-    for (lane, sum) in new.iter_mut().enumerate() {
-        let [i, j, k, l] = [lane, lane + LANES, lane + 2 * LANES, lane + 3 * LANES];
-        *sum += (a[i] * b[i] + a[j] * b[j]) + (a[k] * b[k] + a[l] * b[l]);
-    }
-    *sums = new;
+fn in_lanes<S: Simd>(simd: S, entries: &[f64; HEIGHT]) -> [f64x8<S>; 4] {
+    [
+        f64x8::from_slice(simd, &entries[..8]),
+        f64x8::from_slice(simd, &entries[8..16]),
+        f64x8::from_slice(simd, &entries[16..24]),
+        f64x8::from_slice(simd, &entries[24..]),
+    ]
 }

@@ -96,7 +96,7 @@ impl DataMatrix {
         let mut record = tape.record();
         let span = record.span(self.rows(), input.is_active());
         let (earlier, out) = record.writing(span);
-        dispatch!(_ => self.0.product(&earlier[input.values()], out));
+        dispatch!(simd => self.0.product(simd, &earlier[input.values()], out));
         if span.is_active() {
             let (table, sums) = (record.keep(&self.0), record.take_slots(LANES * input.len));
             record.push(Node::TableProduct { output: span, table, input, sums });

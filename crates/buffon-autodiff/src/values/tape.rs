@@ -152,7 +152,8 @@ impl<'t> Tape<'t> {
     /// Removes the error of an operation so far.
     #[inline]
     pub fn take_error(self) -> Option<Error> {
-        self.record().error.take()
+        let error = &mut self.record().error;
+        if error.is_some() { error.take() } else { None }
     }
 
     pub fn values(self, operand: &Operand<'_, 't>) -> Vec<f64> {

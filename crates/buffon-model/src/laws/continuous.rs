@@ -35,7 +35,7 @@ pub fn half_normal<'a, 't>(sd: impl Into<Operand<'a, 't>>) -> Law<'a, 't> {
 }
 
 pub(super) fn is_normal(law: &Law<'_, '_>) -> bool {
-    matches!(law.kind, Kind::Family(family) if family.facts().name == "normal")
+    matches!(law.kind, Kind::Family(family) if family.facts.name == "normal")
 }
 
 family! {

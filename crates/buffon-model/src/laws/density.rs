@@ -25,11 +25,11 @@ kernel_in_lanes! {
     Logarithm: |x| (ln(x), [1.0 / x])
 }
 
-struct Mass(&'static dyn Family);
+struct Mass(&'static Family);
 
 impl Kernel for Mass {
     fn at(&self, inputs: Inputs, active: u8) -> (f64, Inputs) {
-        self.0.ln_mass(inputs, active)
+        self.0.functions.ln_mass(inputs, active)
     }
 }
 
@@ -44,7 +44,7 @@ impl<'t> Law<'_, 't> {
         let whole = match self.kind {
             Kind::Flat => 0.0.into(),
             Kind::Family(family) => {
-                tape.apply(family, &[x, a, b, c][..=family.facts().parameters.len()])
+                tape.apply(family.functions, &[x, a, b, c][..=family.facts.parameters.len()])
             }
             Kind::Joint(joint) => return joint.terms(tape, x, self),
             Kind::Mixture(components) => return mixed(tape, components, |one| one.terms(tape, x)),
@@ -68,7 +68,8 @@ impl<'t> Law<'_, 't> {
         let mut total = match self.kind {
             Kind::Flat if is_inside => return Ok(tape.scalar(0.0)),
             Kind::Family(family) if is_inside || self.cuts() == [false; 2] => {
-                let whole = tape.sum_of(family, &[x, a, b, c][..=family.facts().parameters.len()]);
+                let whole =
+                    tape.sum_of(family.functions, &[x, a, b, c][..=family.facts.parameters.len()]);
                 self.ln_normaliser(tape).map_or(whole, |terms| whole - sum(tape, &terms, count))
             }
             _ => sum(tape, &self.terms(tape, x)?, 1),
@@ -104,18 +105,18 @@ impl<'t> Law<'_, 't> {
     fn ln_whole_mass(
         &self,
         tape: Tape<'t>,
-        family: &'static dyn Family,
+        family: &'static Family,
         [low, high]: [&Operand<'_, 't>; 2],
     ) -> Operand<'t, 't> {
         let [a, b, c] = &self.parameters;
-        tape.apply(&Mass(family), &[low, high, a, b, c][..family.facts().parameters.len() + 2])
+        tape.apply(&Mass(family), &[low, high, a, b, c][..family.facts.parameters.len() + 2])
     }
 
     /// The logarithm of the mass that truncation leaves, if there is any truncation.
     #[inline]
     fn ln_normaliser(&self, tape: Tape<'t>) -> Option<Operand<'t, 't>> {
         let (Kind::Family(family), cuts) = (self.kind, self.cuts()) else { return None };
-        let facts = family.facts();
+        let facts = &family.facts;
         let is_halved = |side: usize| {
             let centre = self.parameters[facts.regressed].number();
             centre.is_some() && centre == self.bounds[side].number()

@@ -72,8 +72,9 @@ impl<'t> Law<'_, 't> {
             Kind::Family(family) => {
                 let ([low, high], [a, b, c]) = (&self.bounds, &self.parameters);
                 let inputs = [low, high, a, b, c].map(|operand| tape.values(operand));
-                let one =
-                    |index| family.draw(inputs.each_ref().map(|values| entry(values, index)), rng);
+                let one = |index| {
+                    family.functions.draw(inputs.each_ref().map(|values| entry(values, index)), rng)
+                };
                 entries
                     .clone()
                     .map(one)

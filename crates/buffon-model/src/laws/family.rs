@@ -57,10 +57,13 @@ pub(super) trait Formula: Sync {
     >;
 }
 
-/// A kernel of x and the parameters: NaN for a parameter out of range, and -∞ outside the support.
-pub(super) trait Family: Kernel + Sync {
-    fn facts(&self) -> &'static Facts;
+pub(super) struct Family {
+    pub facts: Facts,
+    pub functions: &'static dyn Functions,
+}
 
+/// A kernel of x and the parameters: NaN for a parameter out of range, and -∞ outside the support.
+pub(super) trait Functions: Kernel + Sync {
     /// A kernel of two bounds and the parameters: the logarithm of the mass from one to the other.
     fn ln_mass(&self, inputs: Inputs, active: u8) -> (f64, Inputs);
 
@@ -100,11 +103,7 @@ impl<F: Formula> Kernel for Of<F> {
     }
 }
 
-impl<F: Formula> Family for Of<F> {
-    fn facts(&self) -> &'static Facts {
-        &F::FACTS
-    }
-
+impl<F: Formula> Functions for Of<F> {
     fn ln_mass(&self, [low, high, a, b, c]: Inputs, active: u8) -> (f64, Inputs) {
         let mut slopes = [0.0; 5];
         if low == f64::NEG_INFINITY && high == f64::INFINITY {
@@ -127,12 +126,15 @@ impl<F: Formula> Family for Of<F> {
                 let crossing = slopes[side];
                 let drifts =
                     slopes[2..].iter_mut().zip(F::drift(at_bound)).filter(|_| crossing != 0.0);
-                drifts.for_each(|(slope, drift)| *slope -= crossing * drift);
+                // One that left the floats is found by differences too.
+                drifts.for_each(|(slope, drift)| {
+                    *slope -= crossing * if drift.is_normal() { drift } else { UNKNOWN }
+                });
             }
         }
-        for (place, &(_, domain)) in F::FACTS.parameters.iter().enumerate() {
+        for (place, &parameter) in F::FACTS.parameters.iter().enumerate() {
             if !slopes[place + 2].is_finite() && active >> (place + 2) & 1 == 1 {
-                slopes[place + 2] = central_difference(inputs, place + 1, domain, ln_mass_at);
+                slopes[place + 2] = central_difference(inputs, place + 1, parameter, ln_mass_at);
             }
         }
         (ln_mass, slopes)
@@ -153,15 +155,17 @@ impl<F: Formula> Family for Of<F> {
 fn central_difference(
     inputs: Inputs,
     place: usize,
-    domain: Domain,
+    (name, domain): (&str, Domain),
     f: impl Fn(Inputs) -> f64,
 ) -> f64 {
-    let x = inputs[place];
+    let (x, is_location) = (inputs[place], !matches!(name, "nu" | "dispersion"));
     let step = match domain {
         Domain::Count | Domain::Flag => return 0.0,
         Domain::Real => 1e-6,
         Domain::Probability | Domain::Fraction => 1e-6 * x.min(1.0 - x),
-        Domain::Positive | Domain::NotNegative => (1e-5 * x).min(3e-4 * sqrt(x)),
+        // A large shape is a location too, of a bell as wide as its root.
+        _ if is_location => (1e-5 * x).min(3e-4 * sqrt(x)),
+        _ => 1e-5 * x,
     };
     let [low, high] = [(x - step).min(x.next_down()), (x + step).max(x.next_up())]
         .map(|moved| if domain.contains(moved) { moved } else { x });
@@ -224,14 +228,15 @@ macro_rules! family {
         $(#[$doc])*
         #[inline]
         pub fn $name<'a, 't>($($parameter: impl Into<Operand<'a, 't>>),+) -> Law<'a, 't> {
-            Law::new(Kind::Family($name::FAMILY), [$($parameter.into()),+])
+            Law::new(Kind::Family(&$name::FAMILY), [$($parameter.into()),+])
         }
 
         mod $name {
             use super::*;
 
             // A static keeps the kernels out of the crate of every model that uses them.
-            pub static FAMILY: &dyn Family = &Of::<Declared>(core::marker::PhantomData);
+            pub static FAMILY: Family =
+                Family { facts: Declared::FACTS, functions: &Of::<Declared>(core::marker::PhantomData) };
 
             struct Declared;
 

@@ -43,24 +43,19 @@ impl<'t> Law<'_, 't> {
     /// That it suits a value of this shape. It is checked at every call, so it must be cheap.
     #[inline]
     pub(crate) fn check_form(&self, shape: Shape) -> Result<(), Fault> {
-        let fits = |name, given: &Operand<'_, '_>| {
-            require_shape(
-                given.shape() == Shape::Scalar || given.shape() == shape,
-                shape,
-                name,
-                given,
-            )
-        };
-        fits("lower bound", &self.bounds[0])?;
-        fits("upper bound", &self.bounds[1])?;
+        let fits =
+            |given: &Operand<'_, '_>| given.shape() == Shape::Scalar || given.shape() == shape;
+        for (name, bound) in ["lower bound", "upper bound"].into_iter().zip(&self.bounds) {
+            require_shape(fits(bound), shape, name, bound)?;
+        }
         match self.kind {
             Kind::Flat => Ok(()),
-            Kind::Family(family) => family
-                .facts()
-                .parameters
-                .iter()
-                .zip(&self.parameters)
-                .try_for_each(|((name, _), given)| fits(name, given)),
+            Kind::Family(family) => match self.parameters.iter().position(|given| !fits(given)) {
+                Some(at) => {
+                    Err(misfit(shape, family.facts.parameters[at].0, self.parameters[at].shape()))
+                }
+                None => Ok(()),
+            },
             _ if self.cuts() != [false; 2] => {
                 Err(Fault::mistake("only a family of one variable can be truncated"))
             }
@@ -116,7 +111,7 @@ impl<'t> Law<'_, 't> {
         };
         match self.kind {
             Kind::Family(family) => {
-                let facts = family.facts();
+                let facts = &family.facts;
                 for (&(name, domain), given) in facts.parameters.iter().zip(&self.parameters) {
                     check(given, domain, &format_args!("the {name} of its {}", facts.name))?;
                 }
@@ -189,7 +184,7 @@ impl<'t> Law<'_, 't> {
             };
             let objections: Option<Vec<Fault>> = supports.iter().map(objection).collect();
             if let Some(fault) =
-                objections.and_then(|all| all.into_iter().min_by_key(|one| one.is_mistake))
+                objections.and_then(|all| all.into_iter().min_by_key(|one| one.is_mistake()))
             {
                 return Err(fault.at(sides[0].shape(), index));
             }
@@ -200,7 +195,7 @@ impl<'t> Law<'_, 't> {
     fn gather_supports(&self, tape: Tape<'t>, found: &mut Vec<(&'static str, Domain, Ends)>) {
         match self.kind {
             Kind::Family(family) => {
-                found.push((family.facts().name, family.facts().support, Ends::of(self, tape)))
+                found.push((family.facts.name, family.facts.support, Ends::of(self, tape)))
             }
             Kind::Mixture(components) => {
                 components.iter().for_each(|one| one.gather_supports(tape, found))

@@ -30,7 +30,7 @@ pub(crate) use density::sum;
 pub(crate) use domain::Domain;
 use family::Family;
 pub(crate) use faults::{require, require_shape};
-pub(crate) use support::Support;
+pub(crate) use support::Sampling;
 pub use vectors::*;
 
 use crate::error::Fault;
@@ -64,7 +64,7 @@ pub struct Law<'a, 't> {
 #[derive(Clone, Copy)]
 enum Kind<'a, 't> {
     Flat,
-    Family(&'static dyn Family),
+    Family(&'static Family),
     Joint(&'static dyn Joint),
     Mixture(&'a [Law<'a, 't>]),
 }
@@ -95,9 +95,10 @@ trait Joint: Sync {
 impl<'a, 't> Law<'a, 't> {
     #[inline]
     fn new<const N: usize>(kind: Kind<'a, 't>, given: [Operand<'a, 't>; N]) -> Self {
+        let or_zero = |at: usize| if at < N { given[at] } else { 0.0.into() };
         Self {
             kind,
-            parameters: core::array::from_fn(|at| given.get(at).copied().unwrap_or(0.0.into())),
+            parameters: [or_zero(0), or_zero(1), or_zero(2)],
             bounds: [f64::NEG_INFINITY.into(), f64::INFINITY.into()],
             weight: 1.0.into(),
             within: None,

@@ -11,15 +11,22 @@ use buffon_core::math::ln;
 use buffon_mcmc::Constraint;
 
 use super::density::sum;
-use super::{Kind, Law};
+use super::family::{Facts, Family};
+use super::{Domain, Kind, Law};
 use crate::error::Fault;
 
 const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-pub(crate) struct Support<'a, 't> {
+/// How a parameter is sampled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sampling {
     pub constraint: Constraint,
-    /// The bounds, unless the constraint holds them.
-    pub varying: Option<[Operand<'a, 't>; 2]>,
+    /// Whether the constraint holds for its place between bounds that vary.
+    pub is_stretched: bool,
+}
+
+impl Sampling {
+    pub const FREE: Self = Self { constraint: Constraint::Real, is_stretched: false };
 }
 
 kernel_in_lanes! {
@@ -34,61 +41,36 @@ kernel_in_lanes! {
     LnWidth: |low, high| (ln(high - low), [-1.0 / (high - low), 1.0 / (high - low)])
 }
 
-impl<'t> Support<'_, 't> {
-    /// The parameter from what is sampled, and the logarithm of the Jacobian.
-    pub fn stretch(
-        &self,
-        tape: Tape<'t>,
-        sampled: Operand<'t, 't>,
-    ) -> (Operand<'t, 't>, Option<Scalar<'t>>) {
-        match &self.varying {
-            None => (sampled, None),
-            Some([low, high]) if is_open(high, 1) => (tape.plus(low, &sampled), None),
-            Some([low, high]) if is_open(low, 0) => (tape.minus(high, &sampled), None),
-            Some([low, high]) => {
-                let ln_jacobian =
-                    sum(tape, &tape.apply(&LnWidth, &[low, high]), sampled.shape().entries());
-                (tape.apply(&Stretch, &[&sampled, low, high]), Some(ln_jacobian))
-            }
-        }
-    }
-
-    /// The inverse of that, without derivatives.
-    pub fn shrink(&self, tape: Tape<'t>, value: Operand<'t, 't>) -> Operand<'t, 't> {
-        match &self.varying {
-            None => value,
-            Some([low, high]) if is_open(high, 1) => tape.minus(&value, low),
-            Some([low, high]) if is_open(low, 0) => tape.minus(high, &value),
-            Some([low, high]) => tape.apply(&Share, &[&value, low, high]),
-        }
-    }
-}
-
 fn is_open(bound: &Operand<'_, '_>, side: usize) -> bool {
     bound.number() == Some(UNBOUNDED[side])
 }
 
 impl<'a, 't: 'a> Law<'a, 't> {
     #[inline]
-    pub(crate) fn support(&self, tape: Tape<'t>) -> Result<Support<'a, 't>, Fault> {
+    pub(crate) fn sampling(&self, tape: Tape<'t>) -> Result<Sampling, Fault> {
         use Constraint::*;
-        let fixed = |constraint| Ok(Support { constraint, varying: None });
+        let fixed = |constraint| Ok(Sampling { constraint, is_stretched: false });
+        let varying = |constraint| Ok(Sampling { constraint, is_stretched: true });
         if self.is_discrete() {
             return Err(Fault::mistake(
                 "a parameter must be continuous; sum a discrete one out, as `mixture` and `hidden_markov` do",
             ));
         }
-        if let Kind::Joint(joint) = self.kind {
-            return fixed(self.within.or(joint.constraint()).unwrap_or(Real));
-        }
-        let ends = self.ends(tape);
-        let (numbers, is_open) =
-            (ends.each_ref().map(Operand::number), [0, 1].map(|side| is_open(&ends[side], side)));
-        let varying = |constraint| Ok(Support { constraint, varying: Some(ends) });
+        let numbers = match self.kind {
+            Kind::Joint(joint) => return fixed(self.within.or(joint.constraint()).unwrap_or(Real)),
+            // The usual case, without the tape.
+            Kind::Family(Family {
+                facts: Facts { support: Domain::Real, ends: [None, None], .. },
+                ..
+            })
+            | Kind::Flat => [self.bounds[0].number(), self.bounds[1].number()],
+            _ => self.ends(tape).each_ref().map(Operand::number),
+        };
+        let is_open = [numbers[0] == Some(UNBOUNDED[0]), numbers[1] == Some(UNBOUNDED[1])];
         match (self.within, numbers, is_open) {
             (Some(Ordered), _, [true, true]) => fixed(Ordered),
             (Some(Ordered), [Some(0.0), _], [_, true]) => fixed(PositiveOrdered),
-            (Some(Ordered), _, [_, true]) if ends[0].shape() == Shape::Scalar => {
+            (Some(Ordered), _, [_, true]) if self.ends(tape)[0].shape() == Shape::Scalar => {
                 varying(PositiveOrdered)
             }
             (Some(Ordered), ..) => Err(Fault::mistake(
@@ -107,11 +89,37 @@ impl<'a, 't: 'a> Law<'a, 't> {
         }
     }
 
+    /// A parameter whose bounds vary, from what is sampled; and the logarithm of the Jacobian.
+    pub(crate) fn stretch(
+        &self,
+        tape: Tape<'t>,
+        sampled: &Operand<'t, 't>,
+    ) -> (Operand<'t, 't>, Scalar<'t>) {
+        match &self.ends(tape) {
+            [low, high] if is_open(high, 1) => (tape.plus(low, sampled), tape.scalar(0.0)),
+            [low, high] if is_open(low, 0) => (tape.minus(high, sampled), tape.scalar(0.0)),
+            [low, high] => {
+                let ln_jacobian =
+                    sum(tape, &tape.apply(&LnWidth, &[low, high]), sampled.shape().entries());
+                (tape.apply(&Stretch, &[sampled, low, high]), ln_jacobian)
+            }
+        }
+    }
+
+    /// The inverse of that, without derivatives.
+    pub(crate) fn shrink(&self, tape: Tape<'t>, value: &Operand<'t, 't>) -> Operand<'t, 't> {
+        match &self.ends(tape) {
+            [low, high] if is_open(high, 1) => tape.minus(value, low),
+            [low, high] if is_open(low, 0) => tape.minus(high, value),
+            [low, high] => tape.apply(&Share, &[value, low, high]),
+        }
+    }
+
     #[inline]
     pub(crate) fn is_discrete(&self) -> bool {
         match self.kind {
             Kind::Flat => false,
-            Kind::Family(family) => family.facts().support.is_discrete(),
+            Kind::Family(family) => family.facts.support.is_discrete(),
             Kind::Joint(joint) => joint.constraint().is_none(),
             Kind::Mixture(components) => components.iter().any(Self::is_discrete),
         }
@@ -124,7 +132,7 @@ impl<'a, 't: 'a> Law<'a, 't> {
         [0, 1].map(|side| match self.kind {
             Kind::Flat | Kind::Joint(_) => self.bounds[side],
             Kind::Family(family) => {
-                let facts = family.facts();
+                let facts = &family.facts;
                 let own = facts.ends[side]
                     .map_or(facts.support.ends()[side].into(), |at| self.parameters[at]);
                 match (is_open(&own, side), is_open(&self.bounds[side], side)) {

@@ -7,7 +7,7 @@ use buffon_autodiff::Shape;
 use buffon_mcmc::{Constraint, Parameters};
 
 use crate::error::entry_name;
-use crate::laws::rows_and_columns;
+use crate::laws::{Sampling, rows_and_columns};
 
 /// What a statement gives rise to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,18 +25,6 @@ pub(crate) struct Site {
     /// The entries that count, unless all do.
     pub entries: Option<Vec<usize>>,
     pub sampling: Sampling,
-}
-
-/// How a parameter is sampled.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Sampling {
-    pub constraint: Constraint,
-    /// Whether the constraint holds for its place between bounds that vary.
-    pub is_stretched: bool,
-}
-
-impl Sampling {
-    pub const FREE: Self = Self { constraint: Constraint::Real, is_stretched: false };
 }
 
 impl Site {

@@ -11,12 +11,12 @@ use core::cell::{Cell, RefCell};
 use core::fmt;
 
 use buffon_autodiff::{Matrix, Operand, Scalar, Shape, Tape, Vector};
-use layout::{Role, Sampling};
+use layout::Role;
 pub use observed::{Observed, interval_censored, left_censored, right_censored};
 use pass::{Pass, Wanted};
 
 use crate::error::Fault;
-use crate::laws::{Law, sum};
+use crate::laws::{Law, Sampling, in_shape, sum};
 
 /// What a model's closure is given: the statements of parameters, observations and records.
 ///
@@ -210,7 +210,7 @@ impl<'t> Scope<'t> {
             }
             if pass.is_survey() || pass.wanted == Wanted::Likelihoods {
                 let terms = match observed.terms(tape, law) {
-                    Err(fault) if pass.is_survey() && !fault.is_mistake => {
+                    Err(fault) if pass.is_survey() && !fault.is_mistake() => {
                         self.unknown(law.shape_of_terms(shape))
                     }
                     other => other?,
@@ -228,7 +228,7 @@ impl<'t> Scope<'t> {
                     pass,
                     Role::Prediction,
                     name,
-                    &crate::laws::in_shape(tape.vector(&drawn), shape),
+                    &in_shape(tape.vector(&drawn), shape),
                     None,
                 )?;
             }
@@ -292,7 +292,7 @@ impl<'t> Scope<'t> {
     fn unknown(&self, shape: Shape) -> Operand<'t, 't> {
         let entries = Some(shape.entries()).filter(|&entries| entries <= parameters::MOST_VALUES);
         let values = self.tape().collect((0..entries.unwrap_or(0)).map(|_| f64::NAN));
-        crate::laws::in_shape(values, shape)
+        in_shape(values, shape)
     }
 }
 

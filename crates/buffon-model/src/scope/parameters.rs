@@ -5,11 +5,11 @@ use alloc::{format, vec, vec::Vec};
 use buffon_autodiff::{Operand, Shape, Vector};
 use buffon_mcmc::Constraint;
 
-use super::layout::{Role, Sampling, Site, constraints_of, owners};
+use super::layout::{Role, Site, constraints_of, owners};
 use super::pass::{Pass, Source, Wanted};
 use super::{Observed, Scope};
 use crate::error::Fault;
-use crate::laws::{Law, Support, in_shape};
+use crate::laws::{Law, Sampling, in_shape, size_of_square};
 
 /// As many as `buffon-mcmc` takes.
 pub(super) const MOST_VALUES: usize = 1 << 24;
@@ -35,8 +35,8 @@ impl<'t> Scope<'t> {
         let filled = self.statement(name, |pass| {
             law.check_form(shape)?;
             law.check_observable()?;
-            let support = law.support(tape)?;
-            if support.varying.is_some() || support.constraint == Constraint::Simplex {
+            let sampling = law.sampling(tape)?;
+            if sampling.is_stretched || sampling.constraint == Constraint::Simplex {
                 return Err(Fault::mistake(
                     "only data whose bounds are plain numbers can be imputed",
                 ));
@@ -47,11 +47,11 @@ impl<'t> Scope<'t> {
             }
             let gaps = || (0..data.len()).filter(|&index| data[index].is_none());
             let Some(missing) =
-                self.take(pass, name, shape, (&law, &support), || Some(gaps().collect()))?
+                self.take(pass, name, shape, (&law, sampling), || Some(gaps().collect()))?
             else {
                 return Ok(None);
             };
-            self.keep_parameter(pass, &support, missing.into());
+            self.keep_parameter(pass, &missing.into());
             let places = data.iter().enumerate().scan(data.len(), |next_gap, (index, entry)| {
                 *next_gap += usize::from(entry.is_none());
                 Some(if entry.is_none() { *next_gap - 1 } else { index })
@@ -67,25 +67,26 @@ impl<'t> Scope<'t> {
         let tape = self.tape();
         let entries = self.statement(name, |pass| {
             prior.check_form(shape)?;
-            let support = prior.support(tape)?;
+            let sampling = prior.sampling(tape)?;
             if pass.is_survey() {
                 prior.check_parameters(tape, true)?;
             }
-            let Some(mut entries) = self.take(pass, name, shape, (prior, &support), || None)?
+            let Some(mut entries) = self.take(pass, name, shape, (prior, sampling), || None)?
             else {
                 return Ok(None);
             };
             let mut value = in_shape(entries, shape);
-            if support.varying.is_some() && matches!(pass.source, Source::Survey | Source::Sampler)
-            {
+            if sampling.is_stretched && matches!(pass.source, Source::Survey | Source::Sampler) {
                 let ln_jacobian;
-                (value, ln_jacobian) = support.stretch(tape, value);
+                (value, ln_jacobian) = prior.stretch(tape, &value);
                 entries = tape.vector(value);
-                let added = ln_jacobian
-                    .map(|term| self.add_term(term, || prior.check_parameters(tape, false)));
-                added.unwrap_or(Ok(())).unwrap_or_else(|fault| pass.note(name, fault));
+                let added = self.add_term(ln_jacobian, || prior.check_parameters(tape, false));
+                added.unwrap_or_else(|fault| pass.note(name, fault));
             }
-            self.keep_parameter(pass, &support, value);
+            match sampling.is_stretched && pass.wanted == Wanted::Start {
+                true => self.keep_parameter(pass, &prior.shrink(tape, &value)),
+                false => self.keep_parameter(pass, &value),
+            }
             self.add_prior(pass, name, prior, &value);
             Ok(Some(entries))
         });
@@ -99,11 +100,9 @@ impl<'t> Scope<'t> {
         pass: &mut Pass,
         name: &str,
         shape: Shape,
-        (prior, support): (&Law<'_, 't>, &Support<'_, 't>),
+        (prior, sampling): (&Law<'_, 't>, Sampling),
         entries: impl FnOnce() -> Option<Vec<usize>>,
     ) -> Result<Option<Vector<'t>>, Fault> {
-        let sampling =
-            Sampling { constraint: support.constraint, is_stretched: support.varying.is_some() };
         let (tape, source, first) = (self.tape(), pass.source, pass.taken);
         let drawn =
             if source == Source::Prior { prior.draw(tape, shape, &mut pass.rng)? } else { None };
@@ -119,14 +118,9 @@ impl<'t> Scope<'t> {
     }
 
     #[inline]
-    fn keep_parameter(&self, pass: &mut Pass, support: &Support<'_, 't>, value: Operand<'t, 't>) {
+    fn keep_parameter(&self, pass: &mut Pass, value: &Operand<'_, 't>) {
         if pass.wanted.includes(Role::Parameter) {
-            let kept = if pass.wanted == Wanted::Start {
-                support.shrink(self.tape(), value)
-            } else {
-                value
-            };
-            pass.rows[Role::Parameter as usize].extend(self.tape().values(&kept));
+            pass.rows[Role::Parameter as usize].extend(self.tape().values(value));
         }
     }
 
@@ -157,7 +151,7 @@ fn middle_of(site: &Site, earlier: usize) -> Result<Vec<f64>, Fault> {
         )));
     }
     if site.sampling.constraint.is_matrix() {
-        crate::laws::size_of_square(site.shape)?;
+        size_of_square(site.shape)?;
     }
     let sites = core::slice::from_ref(site);
     let origin = vec![0.0; owners(sites).count()];

@@ -7,9 +7,10 @@ use alloc::{format, vec::Vec};
 use buffon_autodiff::Shape;
 use buffon_core::{SeedableRng, Xoshiro256x8};
 
-use super::layout::{Layout, Role, Sampling, Site};
+use super::layout::{Layout, Role, Site};
 use crate::Error;
 use crate::error::Fault;
+use crate::laws::Sampling;
 
 /// Where the parameters come from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,7 +97,7 @@ impl Pass {
     /// The survey's point is arbitrary, so it goes on past what only rejects that.
     #[cold]
     pub fn note(&mut self, name: &str, fault: Fault) {
-        if self.failure.is_none() && (fault.is_mistake || !self.is_survey()) {
+        if self.failure.is_none() && (fault.is_mistake() || !self.is_survey()) {
             self.failure = Some(fault.in_statement(name));
         }
     }

@@ -133,14 +133,14 @@ fn progress_counts_all_steps_and_can_cancel() {
     let (model, last) = (line(&[1.0], &[Some(1.0)]), Cell::new(0));
     let until = |end: u64| {
         let report = |progress: &ChainsProgress| {
-            assert!(progress.total == 2000 && progress.steps > last.replace(progress.steps));
+            assert!(progress.total == 2000 && progress.steps >= last.replace(progress.steps));
             if progress.steps >= end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         last.set(0);
         model.sampler(7).on_progress(&report).sample().unwrap()
     };
     assert!(until(u64::MAX).warning_kinds().is_empty() && last.get() == 2000);
-    for end in [1, 1010] {
+    for end in [0, 1, 1010] {
         assert!(until(end).warning_kinds().contains(Warning::Cancelled) && last.get() < 2000);
     }
 }
@@ -162,4 +162,18 @@ fn likelihoods_by_hand_compare_as_the_stated_ones_do() {
     let gain = score.gain_over(&wide.leave_one_out(&wide.sample(7).unwrap()).unwrap()).unwrap();
     assert!(gain.value() > 4.0 * gain.std_error() && gain.warnings().is_empty(), "{gain}");
     assert!(score.gain_over(&line(&x[1..], &y[1..]).leave_one_out(&fit).unwrap()).is_err());
+}
+
+#[test]
+fn a_mode_of_no_mass_is_left_and_one_that_matters_is_warned_of() {
+    let two_modes = |weight: f64| {
+        let statements = move |m: &Scope<'_>| {
+            m.scalar("x", mixture(&[normal(-1.0, 0.01).weight(weight), normal(1.0, 0.01)]));
+        };
+        Model::new(statements).unwrap().sampler(7).chains(24).sample().unwrap()
+    };
+    let fit = two_modes(1e-12);
+    assert!(fit.warning_kinds().is_empty(), "{fit}");
+    agrees(fit.mean("x").unwrap(), 1.0);
+    assert!(two_modes(1e-3).warning_kinds().contains(Warning::ChainsDisagree));
 }
