@@ -21,6 +21,8 @@ mod pages {
     mod microcontrollers {}
     #[doc = include_str!("../docs/migrating.md")]
     mod migrating {}
+    #[doc = include_str!("../docs/models.md")]
+    mod models {}
     #[doc = include_str!("../docs/networks.md")]
     mod networks {}
     #[doc = include_str!("../docs/parallel.md")]

@@ -77,7 +77,6 @@ pub(crate) enum Converted<'a> {
 
 impl Converted<'_> {
     /// Fills `out` with the entries from `first` on.
-    #[inline(always)]
     pub(crate) fn write(self, first: usize, out: &mut [f64]) {
         #[inline(always)]
         fn each<T: Copy>(data: &[T], out: &mut [f64], float: impl Fn(T) -> f64) {
@@ -85,7 +84,7 @@ impl Converted<'_> {
                 *out = float(entry);
             }
         }
-        match self {
+        buffon_core::dispatch!(_ => match self {
             Self::Flags(data) => each(&data[first..], out, f64::from),
             Self::U8(data) => each(&data[first..], out, f64::from),
             Self::U32(data) => each(&data[first..], out, f64::from),
@@ -95,7 +94,7 @@ impl Converted<'_> {
             Self::I64(data) => each(&data[first..], out, |entry| entry as f64),
             Self::Optional(data) => each(&data[first..], out, |entry| entry.unwrap_or(f64::NAN)),
             Self::Table(table) => table.write(first, out),
-        }
+        })
     }
 }
 

@@ -2,6 +2,9 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "autodiff")]
+#[doc(inline)]
+pub use buffon_autodiff as autodiff;
 #[cfg(feature = "bayes")]
 #[doc(inline)]
 pub use buffon_bayes as bayes;
@@ -16,11 +19,16 @@ pub use buffon_estimate as estimate;
 #[cfg(feature = "mcmc")]
 #[doc(inline)]
 pub use buffon_mcmc as mcmc;
+#[cfg(feature = "model")]
+#[doc(inline)]
+pub use buffon_model as model;
 #[cfg(feature = "multivariate")]
 #[doc(inline)]
 pub use buffon_multivariate as multivariate;
 
 /// The traits, the named families, and the type that each crate's work starts from.
+///
+/// Models have `model::prelude` instead, whose `normal`, `uniform` and `exponential` are distributions.
 pub mod prelude {
     #[cfg(feature = "bayes")]
     #[doc(no_inline)]

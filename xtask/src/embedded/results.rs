@@ -11,7 +11,7 @@ use anyhow::{Context, bail, ensure};
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 
 /// How the names of some jobs start or end, and the KiB of stack and of heap that the manual allows.
-const MEMORY_LIMITS: [(&str, u64, u64); 9] = [
+const MEMORY_LIMITS: [(&str, u64, u64); 10] = [
     ("fill", 8, 0),
     ("single precision", 2, 0),
     ("a small run", 8, 0),
@@ -21,6 +21,7 @@ const MEMORY_LIMITS: [(&str, u64, u64); 9] = [
     ("inversion", 8, 64),
     ("a network", 8, 32),
     ("NUTS", 32, 96),
+    ("a model", 32, 128),
 ];
 
 pub fn output_of(command: &mut Command) -> anyhow::Result<String> {

@@ -52,18 +52,48 @@ impl<'a> Side<'a> {
 
 impl Record {
     /// The shape that all the operands fit.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn common_shape(
         &mut self,
         operation: &'static str,
         operands: &[&Operand<'_, '_>],
     ) -> Option<Shape> {
-        let mut shapes =
-            operands.iter().map(|one| one.shape).filter(|&shape| shape != Shape::Scalar);
-        let first = shapes.next().unwrap_or(Shape::Scalar);
-        let Some(other) = shapes.find(|&shape| shape != first) else { return Some(first) };
-        self.refuse(Error::Mismatch { operation, shapes: [first, other] });
-        None
+        let mut common = &Shape::Scalar;
+        for Operand { shape, .. } in operands {
+            match (common, shape) {
+                (_, Shape::Scalar) => {}
+                (Shape::Scalar, _) => common = shape,
+                _ if common == shape => {}
+                _ => {
+                    self.refuse(Error::Mismatch { operation, shapes: [*common, *shape] });
+                    return None;
+                }
+            }
+        }
+        Some(*common)
+    }
+
+    #[inline(always)]
+    fn side<'a>(&mut self, operand: &Operand<'a, '_>, is_read_again: bool) -> Side<'a> {
+        match operand.source {
+            Source::Number(number) => Side::One(Single::constant(number)),
+            Source::Single(single) => Side::One(single),
+            Source::Stored(span) => Side::Stored(span),
+            Source::Floats(data) if !is_read_again => Side::Borrowed(data),
+            _ => Side::Stored(self.store(operand)),
+        }
+    }
+
+    #[inline(always)]
+    fn connect(&mut self, output: Span, side: Side<'_>, (scale, factors): (f64, Option<usize>)) {
+        let edge =
+            |input, scale| Edge { output: output.slot, input, len: output.len, scale, factors };
+        match side {
+            _ if !side.is_active() => {}
+            Side::One(one) => self.push(Node::Spread(edge(one.slot, scale * one.slope))),
+            Side::Stored(span) => self.push(Node::Each(edge(span.slot, scale))),
+            Side::Borrowed(_) => {}
+        }
     }
 
     pub(crate) fn arithmetic(
@@ -76,12 +106,8 @@ impl Record {
         let Some(shape) = self.common_shape(name, &operands) else {
             return (Span::default(), Shape::Matrix(0, 0));
         };
-        let [left, right] = operands.map(|operand| match (operand.as_single(), operand.source) {
-            (Some(single), _) => Side::One(single),
-            (_, Source::Stored(span)) => Side::Stored(span),
-            (_, Source::Floats(data)) if operation != Mul => Side::Borrowed(data),
-            _ => Side::Stored(self.store(operand)),
-        });
+        let (left, right) =
+            (self.side(operands[0], operation == Mul), self.side(operands[1], operation == Mul));
         let output = self.span(shape.entries(), left.is_active() || right.is_active());
         self.compute(operation, [left, right], output);
         let mut quotient = |top: Side<'_>| {
@@ -104,16 +130,8 @@ impl Record {
                 (-1.0, right.is_active().then(|| quotient(Side::Stored(output))).flatten()),
             ],
         };
-        for (side, (scale, factors)) in [left, right].into_iter().zip(slopes) {
-            let edge =
-                |input, scale| Edge { output: output.slot, input, len: output.len, scale, factors };
-            match side {
-                _ if !side.is_active() => {}
-                Side::One(one) => self.push(Node::Spread(edge(one.slot, scale * one.slope))),
-                Side::Stored(span) => self.push(Node::Each(edge(span.slot, scale))),
-                Side::Borrowed(_) => {}
-            }
-        }
+        self.connect(output, left, slopes[0]);
+        self.connect(output, right, slopes[1]);
         (output, shape)
     }
 

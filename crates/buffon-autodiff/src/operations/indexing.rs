@@ -1,5 +1,6 @@
 //! Operations in which an entry depends on one at another place.
 
+use crate::record::sums::LANES;
 use crate::record::{CONSTANT, Edge, Node, Record, Span};
 use crate::{Error, Operand, Shape};
 
@@ -20,6 +21,23 @@ impl Record {
             self.push(Node::Gather { output, input, indices: first });
         }
         output
+    }
+
+    /// The entries of `input` that `indices` name, if those come in runs.
+    pub(crate) fn repeat(&mut self, input: Span, indices: &[usize]) -> Option<Span> {
+        let runs = self.runs_used;
+        self.runs_used += 1;
+        self.runs.resize_with(self.runs.len().max(self.runs_used), Default::default);
+        if !self.runs[runs].suit(indices, input.len) {
+            return None;
+        }
+        let output = self.span_and_room(indices.len(), input.is_active(), LANES);
+        let (earlier, later) = self.values.split_at_mut(output.at);
+        self.runs[runs].fill(&earlier[input.values()], later);
+        if output.is_active() {
+            self.push(Node::Repeat { output, input, runs });
+        }
+        Some(output)
     }
 
     pub(crate) fn recurrence(&mut self, input: Span, coefficient: &Operand<'_, '_>) -> Span {

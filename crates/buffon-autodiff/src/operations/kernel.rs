@@ -3,16 +3,12 @@
 //!
 //! Operands go through a [`Block`] a stretch at a time, so a kernel sees only arrays of floats.
 
-use alloc::boxed::Box;
-
-use buffon_core::dispatch;
 use buffon_core::math::{ln, powf};
 use buffon_dist::special::lanes::ln_1p_exp;
 
 use super::Arithmetic;
-use crate::operand::Source;
-use crate::record::sums::{LANES, total};
-use crate::record::{BLOCK, CONSTANT, Edge, Node, Record, Single, Span};
+use crate::record::BLOCK;
+use crate::record::sums::LANES;
 pub use crate::record::{Block, MOST_INPUTS};
 use crate::{Operand, Scalar, Shape, Tape};
 
@@ -138,13 +134,20 @@ impl Kernel for Power {
 impl<'t> Tape<'t> {
     /// The kernel at each entry. The result is a number if all operands are.
     pub fn apply(self, kernel: &dyn Kernel, operands: &[&Operand<'_, 't>]) -> Operand<'t, 't> {
-        self.record().run(kernel, operands, false)
+        self.record().apply(kernel, operands)
     }
 
-    /// The sum of that, without storing its terms.
-    pub fn sum_of(self, kernel: &dyn Kernel, operands: &[&Operand<'_, 't>]) -> Scalar<'t> {
-        let sum = self.record().run(kernel, operands, true);
-        self.scalar(sum)
+    /// The sum of that, whose gradient is added to the result's. It leaves no record.
+    #[inline]
+    pub fn add_sum_of(self, kernel: &dyn Kernel, operands: &[&Operand<'_, 't>]) -> f64 {
+        self.record().add_sum_of(kernel, operands)
+    }
+
+    /// The value of a term, whose gradient is added to the result's.
+    #[inline]
+    pub fn add(self, term: Scalar<'t>) -> f64 {
+        self.record().seed(term.single, 1.0);
+        term.value()
     }
 
     /// `+`, for operands of any shape.
@@ -170,144 +173,4 @@ impl<'t> Tape<'t> {
         let (span, shape) = self.record().arithmetic(operation, [left, right]);
         Operand::stored(span, shape)
     }
-}
-
-/// An operand of a kernel, and where its derivatives go.
-#[derive(Clone, Copy)]
-struct Input<'a, 't> {
-    source: Source<'a, 't>,
-    slot: usize,
-    /// Where they are stored, unless they are summed or not wanted.
-    slopes: Option<usize>,
-    sums: [f64; LANES],
-}
-
-impl Record {
-    fn run<'t>(
-        &mut self,
-        kernel: &dyn Kernel,
-        operands: &[&Operand<'_, 't>],
-        is_summed: bool,
-    ) -> Operand<'t, 't> {
-        match self.common_shape("a function of each entry", operands) {
-            Some(Shape::Scalar) => Operand::single(self.run_once(kernel, operands)),
-            Some(shape) => self.run_in_blocks(kernel, operands, shape, is_summed),
-            None => Operand::single(Single::constant(f64::NAN)),
-        }
-    }
-
-    #[inline]
-    fn run_once(&mut self, kernel: &dyn Kernel, operands: &[&Operand<'_, '_>]) -> Single {
-        let single =
-            |operand: &&Operand<'_, '_>| operand.as_single().unwrap_or(Single::constant(0.0));
-        let (mut inputs, mut active) = ([0.0; MOST_INPUTS], 0);
-        for (place, (input, one)) in inputs.iter_mut().zip(operands.iter().map(single)).enumerate()
-        {
-            (*input, active) = (one.value, active | u8::from(one.slot != CONSTANT) << place);
-        }
-        let (value, slopes) = kernel.at(inputs, active);
-        self.combine(value, operands.iter().map(single).zip(slopes.iter().copied()))
-    }
-
-    fn run_in_blocks<'t>(
-        &mut self,
-        kernel: &dyn Kernel,
-        operands: &[&Operand<'_, 't>],
-        shape: Shape,
-        is_summed: bool,
-    ) -> Operand<'t, 't> {
-        let (len, mut block) = (shape.entries(), self.block.take().unwrap_or_else(new_block));
-        let unused =
-            Input { source: Source::Number(0.0), slot: CONSTANT, slopes: None, sums: [0.0; LANES] };
-        let inputs = &mut [unused; MOST_INPUTS][..operands.len()];
-        (block.repeated, block.active) = (0, 0);
-        for (place, (input, operand)) in inputs.iter_mut().zip(operands).enumerate() {
-            input.source = match operand.source {
-                Source::Scalars(_) => Source::Stored(self.store(operand)),
-                source => source,
-            };
-            if let Some(single) = operand.as_single() {
-                block.inputs[place][..len.next_multiple_of(LANES).min(BLOCK)].fill(single.value);
-                block.repeated |= 1 << place;
-            }
-            if let Source::Single(Single { slot, .. }) | Source::Stored(Span { slot, .. }) =
-                input.source
-            {
-                input.slot = slot;
-            }
-            let is_stored = !(is_summed && operand.shape == Shape::Scalar);
-            input.slopes = (input.slot != CONSTANT && is_stored).then(|| self.reserve(len));
-            block.active |= u8::from(input.slot != CONSTANT) << place;
-        }
-        let output = self.span(if is_summed { 1 } else { len }, block.active != 0);
-        let (values, mut sums) = (&mut self.values[..], [0.0; LANES]);
-        dispatch!(_ => for first in (0..len).step_by(BLOCK) {
-            block.len = BLOCK.min(len - first);
-            let part = first..first + block.len;
-            for (input, row) in inputs.iter().zip(&mut block.inputs) {
-                let row = &mut row[..part.len()];
-                match input.source {
-                    Source::Stored(span) => row.copy_from_slice(&values[span.at..][part.clone()]),
-                    Source::Floats(data) => row.copy_from_slice(&data[part.clone()]),
-                    Source::Converted(data) => data.write(first, row),
-                    _ => {}
-                }
-            }
-            kernel.over(&mut block);
-            match is_summed {
-                true => accumulate(&mut sums, &block.values, part.len()),
-                false => values[output.at..][part.clone()].copy_from_slice(&block.values[..part.len()]),
-            }
-            for (input, row) in inputs.iter_mut().zip(&block.slopes) {
-                match input.slopes {
-                    Some(at) => values[at..][part.clone()].copy_from_slice(&row[..part.len()]),
-                    None if input.slot != CONSTANT => accumulate(&mut input.sums, row, part.len()),
-                    None => {}
-                }
-            }
-        });
-        self.block = Some(block);
-        for input in inputs.iter().filter(|input| input.slot != CONSTANT) {
-            let edge = |scale| Edge {
-                output: output.slot,
-                input: input.slot,
-                len,
-                scale,
-                factors: input.slopes,
-            };
-            match (input.source, is_summed) {
-                (Source::Single(single), true) => self.link(output.slot, single, total(input.sums)),
-                (Source::Single(single), false) => self.push(Node::Spread(edge(single.slope))),
-                (_, true) => self.push(Node::Reduce(edge(1.0))),
-                (_, false) => self.push(Node::Each(edge(1.0))),
-            }
-        }
-        match is_summed {
-            true => Operand::single(Single { value: total(sums), slope: 1.0, slot: output.slot }),
-            false => Operand::stored(output, shape),
-        }
-    }
-}
-
-#[cold]
-fn new_block() -> Box<Block> {
-    let rows = [[0.0; BLOCK]; MOST_INPUTS];
-    Box::new(Block { inputs: rows, values: rows[0], slopes: rows, len: 0, repeated: 0, active: 0 })
-}
-
-/// Adds the first `len` terms to the sums of their lanes.
-#[inline(always)]
-fn accumulate(sums: &mut [f64; LANES], terms: &[f64; BLOCK], len: usize) {
-    let (mut new, rounds) = (*sums, terms.as_chunks::<LANES>().0);
-    for round in rounds.iter().take(len / LANES) {
-        for lane in 0..LANES {
-            new[lane] += round[lane];
-        }
-    }
-    if let Some(last) = rounds.get(len / LANES) {
-        for lane in 0..LANES {
-            new[lane] += if lane < len % LANES { last[lane] } else { 0.0 };
-        }
-    }
-    *sums = new;
 }

@@ -1,6 +1,7 @@
 //! The operations that take more than a few lines.
 
 mod arithmetic;
+mod blocks;
 mod differential_equation;
 mod indexing;
 pub mod kernel;

@@ -6,6 +6,7 @@
 //! among the values and among the slots.
 
 pub(crate) mod linear;
+pub(crate) mod runs;
 pub(crate) mod sums;
 mod sweep;
 pub(crate) mod tiles;
@@ -99,7 +100,8 @@ pub(crate) struct Record {
     pub values: Vec<f64>,
     used: usize,
     slots: usize,
-    adjoints: Vec<f64>,
+    /// Those of slots that it does not reach yet are 0.
+    pub adjoints: Vec<f64>,
     links: Vec<Link>,
     /// Each with the number of links before it.
     nodes: Vec<(usize, Node)>,
@@ -107,6 +109,9 @@ pub(crate) struct Record {
     /// Never shrunk either; a product's node says which it reads.
     tables: Vec<tiles::Tiles>,
     tables_used: usize,
+    /// One for each gather by a slice of indices, kept likewise.
+    pub runs: Vec<runs::Runs>,
+    pub runs_used: usize,
     /// Numbers on their way into a vector.
     pub staged: Vec<Single>,
     pub block: Option<Box<Block>>,
@@ -117,6 +122,8 @@ impl Record {
     /// Forgets the last evaluation, and takes in the next one's point.
     pub fn restart(&mut self, point: &[f64], is_active: bool) -> Span {
         (self.used, self.slots, self.tables_used, self.error) = (0, CONSTANT + 1, 0, None);
+        self.runs_used = 0;
+        self.adjoints.fill(0.0);
         self.links.clear();
         self.nodes.clear();
         self.indices.clear();
@@ -146,23 +153,42 @@ impl Record {
     /// Room for values, which hold anything until they are written.
     #[inline]
     pub fn reserve(&mut self, len: usize) -> usize {
-        self.used += len;
+        let at = place(&mut self.used, len, &self.values);
         if self.values.len() < self.used {
             self.values.resize(self.used, 0.0);
         }
-        self.used - len
+        at
     }
 
     #[inline]
     pub fn take_slots(&mut self, len: usize) -> usize {
-        self.slots += len;
-        self.slots - len
+        place(&mut self.slots, len, &self.adjoints)
+    }
+
+    #[inline]
+    pub fn grow_adjoints(&mut self) {
+        if self.adjoints.len() < self.slots {
+            self.adjoints.resize(self.slots, 0.0);
+        }
+    }
+
+    /// Makes `weight` times a number a term of the result.
+    #[inline]
+    pub fn seed(&mut self, term: Single, weight: f64) {
+        self.grow_adjoints();
+        self.adjoints[term.slot] += weight * term.slope;
+    }
+
+    /// A span, and so many more values that follow it at once.
+    #[inline]
+    pub fn span_and_room(&mut self, len: usize, is_active: bool, room: usize) -> Span {
+        let slot = if is_active { self.take_slots(len) } else { CONSTANT };
+        Span { at: self.reserve(len + room), slot, len }
     }
 
     #[inline]
     pub fn span(&mut self, len: usize, is_active: bool) -> Span {
-        let slot = if is_active { self.take_slots(len) } else { CONSTANT };
-        Span { at: self.reserve(len), slot, len }
+        self.span_and_room(len, is_active, 0)
     }
 
     /// The values before `output`, and its own.
@@ -228,4 +254,12 @@ impl Record {
         self.tables_used += 1;
         self.tables_used - 1
     }
+}
+
+/// Takes `len` places after the `used` ones. A long stretch starts on a cache line, which only speeds it up.
+#[inline]
+fn place(used: &mut usize, len: usize, memory: &[f64]) -> usize {
+    let (first, slack) = (*used, if len < 64 { 0 } else { 7 });
+    *used += len + slack;
+    first + ((memory.as_ptr().addr() / size_of::<f64>() + first).wrapping_neg() & slack)
 }

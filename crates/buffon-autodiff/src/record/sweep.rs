@@ -37,6 +37,12 @@ pub(crate) enum Node {
         input: Span,
         indices: usize,
     },
+    /// The same, where the indices come in runs.
+    Repeat {
+        output: Span,
+        input: Span,
+        runs: usize,
+    },
     /// Each output has the one before it as a term, times `scale` and any factor at its place.
     Recurrence {
         output: Span,
@@ -77,10 +83,8 @@ fn times(adjoint: f64, slope: f64) -> f64 {
 impl Record {
     /// Writes the derivatives of `result` by the entries of `point`.
     pub fn sweep(&mut self, result: Single, point: Span, gradient: &mut [f64]) {
+        self.seed(result, 1.0);
         let mut adjoints = core::mem::take(&mut self.adjoints);
-        adjoints.clear();
-        adjoints.resize(self.slots, 0.0);
-        adjoints[result.slot] = result.slope;
         dispatch!(_ => {
             let mut links = &self.links[..];
             for (before, node) in self.nodes.iter().rev() {
@@ -132,13 +136,27 @@ impl Record {
                     }
                 }
             }
+            _ => self.reverse_whole(node, adjoints),
+        }
+    }
+
+    /// The other nodes, apart so that the edges' loops keep their registers.
+    #[inline(never)]
+    fn reverse_whole(&self, node: &Node, adjoints: &mut [f64]) {
+        let values = &self.values[..];
+        match *node {
+            Node::Each(_) | Node::Spread(_) | Node::Reduce(_) => {}
             Node::Gather { output, input, indices } => {
                 let (inputs, outputs) = adjoints.split_at_mut(output.slot);
-                scatter(
-                    outputs,
-                    &self.indices[indices..][..output.len],
-                    &mut inputs[input.slots()],
-                );
+                let sums = &mut inputs[input.slots()];
+                self.indices[indices..]
+                    .iter()
+                    .zip(&outputs[..output.len])
+                    .for_each(|(&index, term)| sums[index] += term);
+            }
+            Node::Repeat { output, input, runs } => {
+                let (inputs, outputs) = adjoints.split_at_mut(output.slot);
+                self.runs[runs].add_sums(outputs, &mut inputs[input.slots()]);
             }
             Node::Recurrence { output, scale, factors } => {
                 let mut carried = 0.0;
@@ -155,18 +173,18 @@ impl Record {
             }
             Node::Product { output, inputs, sizes } => {
                 let (earlier, outputs) = adjoints.split_at_mut(output.slot);
-                linear::reverse_product(values, inputs, sizes, &outputs[..output.len], earlier);
+                dispatch!(_ => linear::reverse_product(values, inputs, sizes, &outputs[..output.len], earlier));
             }
             Node::Cholesky { output, input, size } => {
                 let (inputs, outputs) = adjoints.split_at_mut(output.slot);
                 let both = [&mut outputs[..output.len], &mut inputs[input.slots()]];
-                linear::reverse_cholesky(&values[output.values()], size, both);
+                dispatch!(_ => linear::reverse_cholesky(&values[output.values()], size, both));
             }
             Node::Solve { output, factor, size } => {
                 let (inputs, outputs) = adjoints.split_at_mut(output.slot);
                 let by_factor = (factor.slot != CONSTANT).then(|| &mut inputs[factor.slots()]);
                 let stored = [&values[factor.values()], &values[output.values()]];
-                linear::reverse_solve(stored, size, &mut outputs[..output.len], by_factor);
+                dispatch!(_ => linear::reverse_solve(stored, size, &mut outputs[..output.len], by_factor));
             }
         }
     }
@@ -180,20 +198,4 @@ fn follow(links: &[Link], adjoints: &mut [f64]) {
             adjoints[link.input] += adjoint * link.slope;
         }
     }
-}
-
-/// Adds each term to the sum that its index names. Data sorted by group would make each addition
-/// wait for the one before, so four distant stretches take turns.
-#[inline(never)]
-fn scatter(terms: &[f64], indices: &[usize], sums: &mut [f64]) {
-    let (quarter, terms) = (indices.len() / 4, &terms[..indices.len()]);
-    let stretch = |part: usize| indices[part * quarter..].iter().zip(&terms[part * quarter..]);
-    let turns = stretch(0).zip(stretch(1)).zip(stretch(2).zip(stretch(3))).take(quarter);
-    for ((a, b), (c, d)) in turns {
-        sums[*a.0] += a.1;
-        sums[*b.0] += b.1;
-        sums[*c.0] += c.1;
-        sums[*d.0] += d.1;
-    }
-    stretch(4).for_each(|(&index, term)| sums[index] += term);
 }

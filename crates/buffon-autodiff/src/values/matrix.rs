@@ -108,8 +108,8 @@ impl<'t> Matrix<'t> {
     /// ln Σ eˣ of each row, which does not overflow.
     pub fn ln_sum_exp_of_rows(self) -> Vector<'t> {
         let (mut record, input, len) = (self.tape().record(), self.entries.span, self.columns);
-        let span = record.span(self.rows, input.is_active());
-        let first_share = record.reserve(input.len);
+        let span = record.span_and_room(self.rows, input.is_active(), input.len);
+        let first_share = span.at + self.rows;
         let (earlier, both) = record.writing(Span { len: self.rows + input.len, ..span });
         let (results, shares) = both.split_at_mut(self.rows);
         for (row, peak) in results.iter_mut().enumerate() {

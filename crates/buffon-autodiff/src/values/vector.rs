@@ -107,9 +107,14 @@ impl<'t> Vector<'t> {
         }
     }
 
-    /// The entry that each index names, such as the effect of each observation's group.
+    /// The entry that each index names, such as the effect of each observation's group. It is faster
+    /// where equal indices lie together.
     pub fn gather(self, indices: &[usize]) -> Self {
-        self.gather_each(indices.len(), indices.iter().copied())
+        let repeated = self.tape.record().repeat(self.span, indices);
+        repeated.map_or_else(
+            || self.gather_each(indices.len(), indices.iter().copied()),
+            |span| Self { span, ..self },
+        )
     }
 
     /// For each place i, the entry at `choices[i] + i * stride`. NaN counts as 0.
@@ -262,8 +267,8 @@ impl<'t> Vector<'t> {
         if !record.allows(length.saturating_mul(len + 1)) {
             return Self { span: Span::default(), ..self };
         }
-        let span = record.span(length, self.span.is_active());
-        let jacobian = record.reserve(length * len);
+        let span = record.span_and_room(length, self.span.is_active(), length * len);
+        let jacobian = span.at + length;
         let (earlier, zeros) = record.writing(Span { len: length * (len + 1), ..span });
         zeros.fill(0.0);
         let (result, rows) = zeros.split_at_mut(length);
@@ -284,8 +289,8 @@ impl<'t> Vector<'t> {
     /// `function` is given the entries, and writes the results and their derivatives.
     pub(crate) fn mapped(self, function: &SliceFunction<'_>) -> Self {
         let (mut record, Span { slot: input, len, .. }) = (self.tape.record(), self.span);
-        let span = record.span(len, self.span.is_active());
-        let factors = Some(record.reserve(len));
+        let span = record.span_and_room(len, self.span.is_active(), len);
+        let factors = Some(span.at + len);
         let (earlier, both) = record.writing(Span { len: 2 * len, ..span });
         let (outputs, slopes) = both.split_at_mut(len);
         function(&earlier[self.span.values()], outputs, slopes);

@@ -99,6 +99,27 @@ fn indexing_and_recurrences() {
 }
 
 #[test]
+fn runs_of_indices_may_change_between_calls() {
+    let indices = [
+        [1; 20],
+        [0; 20],
+        std::array::from_fn(|at| at % 2),
+        std::array::from_fn(|at| at / 17),
+        [2; 20],
+    ];
+    let mut calls = indices.iter();
+    let mut total = Differentiable::new(|x| x.gather(calls.next().unwrap()).sum());
+    for due in [[0.0, 20.0], [20.0, 0.0], [10.0, 10.0], [17.0, 3.0]] {
+        let mut gradient = [0.0; 2];
+        assert_eq!(
+            (total.gradient(&[1.0, 100.0], &mut gradient), gradient),
+            (Ok(due[0] + 100.0 * due[1]), due)
+        );
+    }
+    assert!(total.value(&[1.0, 100.0]).is_err());
+}
+
+#[test]
 fn a_table_multiplies_as_its_rows_do() {
     let rows: Vec<[f64; 2]> = (0..70).map(|row| [f64::from(row), 1.0]).collect();
     let (table, due) =

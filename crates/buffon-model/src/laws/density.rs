@@ -57,25 +57,30 @@ impl<'t> Law<'_, 't> {
         Ok(tape.apply(&Inside, &[&terms, x, low, high]))
     }
 
-    /// The sum of those. `is_inside` promises that `x` is within the bounds.
-    pub(crate) fn total(
+    /// Adds the sum of those to the tape's result, and returns it. `is_inside` promises that `x` is within
+    /// the bounds.
+    #[inline(always)]
+    pub(crate) fn add_total(
         &self,
         tape: Tape<'t>,
         x: &Operand<'_, 't>,
         is_inside: bool,
-    ) -> Result<Scalar<'t>, Fault> {
-        let ([a, b, c], count) = (&self.parameters, x.shape().entries());
+    ) -> Result<f64, Fault> {
+        let ([a, b, c], is_cut) = (&self.parameters, self.cuts() != [false; 2]);
         let mut total = match self.kind {
-            Kind::Flat if is_inside => return Ok(tape.scalar(0.0)),
-            Kind::Family(family) if is_inside || self.cuts() == [false; 2] => {
-                let whole =
-                    tape.sum_of(family.functions, &[x, a, b, c][..=family.facts.parameters.len()]);
-                self.ln_normaliser(tape).map_or(whole, |terms| whole - sum(tape, &terms, count))
+            Kind::Flat if is_inside => return Ok(0.0),
+            Kind::Family(family) if is_inside || !is_cut => {
+                let whole = tape
+                    .add_sum_of(family.functions, &[x, a, b, c][..=family.facts.parameters.len()]);
+                match is_cut.then(|| self.ln_normaliser(tape)).flatten() {
+                    Some(terms) => whole + tape.add(-sum(tape, &terms, x.shape().entries())),
+                    None => whole,
+                }
             }
-            _ => sum(tape, &self.terms(tape, x)?, 1),
+            _ => tape.add(sum(tape, &self.terms(tape, x)?, 1)),
         };
         if let Some(constraint) = self.within {
-            total -= self.ln_mass_within(tape, constraint, x.shape());
+            total += tape.add(-self.ln_mass_within(tape, constraint, x.shape()));
         }
         Ok(total)
     }

@@ -158,12 +158,12 @@ fn central_difference(
     (name, domain): (&str, Domain),
     f: impl Fn(Inputs) -> f64,
 ) -> f64 {
-    let (x, is_location) = (inputs[place], !matches!(name, "nu" | "dispersion"));
+    let (x, is_location) = (inputs[place], matches!(name, "shape" | "a" | "b" | "mean"));
     let step = match domain {
         Domain::Count | Domain::Flag => return 0.0,
         Domain::Real => 1e-6,
         Domain::Probability | Domain::Fraction => 1e-6 * x.min(1.0 - x),
-        // A large shape is a location too, of a bell as wide as its root.
+        // A large shape or mean is a location too, of a bell as wide as its root.
         _ if is_location => (1e-5 * x).min(3e-4 * sqrt(x)),
         _ => 1e-5 * x,
     };

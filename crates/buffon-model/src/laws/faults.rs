@@ -41,7 +41,7 @@ fn misfit(shape: Shape, name: &str, given: Shape) -> Fault {
 
 impl<'t> Law<'_, 't> {
     /// That it suits a value of this shape. It is checked at every call, so it must be cheap.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_form(&self, shape: Shape) -> Result<(), Fault> {
         let fits =
             |given: &Operand<'_, '_>| given.shape() == Shape::Scalar || given.shape() == shape;
@@ -64,6 +64,7 @@ impl<'t> Law<'_, 't> {
         }
     }
 
+    #[inline(never)]
     fn check_components(components: &[Self], shape: Shape) -> Result<(), Fault> {
         let first =
             components.first().ok_or_else(|| Fault::mistake("its mixture has no component"))?;

@@ -46,7 +46,7 @@ fn is_open(bound: &Operand<'_, '_>, side: usize) -> bool {
 }
 
 impl<'a, 't: 'a> Law<'a, 't> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sampling(&self, tape: Tape<'t>) -> Result<Sampling, Fault> {
         use Constraint::*;
         let fixed = |constraint| Ok(Sampling { constraint, is_stretched: false });
@@ -115,18 +115,19 @@ impl<'a, 't: 'a> Law<'a, 't> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_discrete(&self) -> bool {
         match self.kind {
             Kind::Flat => false,
             Kind::Family(family) => family.facts.support.is_discrete(),
             Kind::Joint(joint) => joint.constraint().is_none(),
-            Kind::Mixture(components) => components.iter().any(Self::is_discrete),
+            Kind::Mixture(components) => {
+                components.first().is_some_and(|first| first.is_discrete())
+            }
         }
     }
 
     /// The least and the greatest value. Each is a plain number if all that it comes from are.
-    #[inline]
     pub(super) fn ends(&self, tape: Tape<'t>) -> [Operand<'a, 't>; 2] {
         let inner: [&dyn Kernel; 2] = [&Larger, &Smaller];
         [0, 1].map(|side| match self.kind {

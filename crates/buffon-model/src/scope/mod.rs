@@ -27,7 +27,8 @@ use crate::laws::{Law, Sampling, in_shape, sum};
 /// A statement that is refused returns NaN, and the call that ran the model returns the [`Error`](crate::Error).
 pub struct Scope<'t> {
     point: Vector<'t>,
-    total: Cell<Scalar<'t>>,
+    /// The log-density so far. Its terms have left their derivatives with the tape.
+    total: Cell<f64>,
     pass: RefCell<Box<Pass>>,
 }
 
@@ -115,15 +116,14 @@ impl<'t> Scope<'t> {
         pass: Box<Pass>,
         model: &dyn Fn(&Self),
     ) -> (Scalar<'t>, Box<Pass>) {
-        let scope =
-            Self { point, total: Cell::new(point.tape().scalar(0.0)), pass: RefCell::new(pass) };
+        let scope = Self { point, total: Cell::new(0.0), pass: RefCell::new(pass) };
         model(&scope);
         scope.statement("after the last statement", |_| Ok(()));
-        (scope.total.get(), scope.pass.into_inner())
+        (point.tape().scalar(scope.total.get()), scope.pass.into_inner())
     }
 
     /// A refused operation is laid to the statement that follows it, or that it is in.
-    #[inline]
+    #[inline(always)]
     fn statement<T>(
         &self,
         name: &str,
@@ -150,10 +150,10 @@ impl<'t> Scope<'t> {
     #[inline]
     fn add_term(
         &self,
-        term: Scalar<'t>,
+        term: f64,
         explain: impl FnOnce() -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        if !term.value().is_finite() {
+        if !term.is_finite() {
             explain()?;
             return Err(Fault::new(false, format!("its log-density is {term:?}")));
         }
@@ -221,7 +221,7 @@ impl<'t> Scope<'t> {
                 return self.keep(pass, Role::Likelihood, name, &terms, is_missing);
             }
             if pass.wanted == Wanted::Density {
-                self.add_term(observed.total(tape, law)?, || explain(false))?;
+                self.add_term(observed.add_total(tape, law)?, || explain(false))?;
             } else if pass.wanted.includes(Role::Prediction) {
                 let drawn = law.draw(tape, shape, &mut pass.rng)?.unwrap_or_default();
                 self.keep(
@@ -264,7 +264,7 @@ impl<'t> Scope<'t> {
     }
 
     fn add_terms(&self, terms: &Operand<'_, 't>) -> Result<(), Fault> {
-        self.add_term(sum(self.tape(), terms, 1), || {
+        self.add_term(self.tape().add(sum(self.tape(), terms, 1)), || {
             match self.tape().vector(*terms).position(|term| !term.is_finite()) {
                 Some((index, term)) => {
                     Err(Fault::new(false, format!("it is {term}")).at(terms.shape(), index))

@@ -3,7 +3,7 @@
 
 use alloc::format;
 
-use buffon_autodiff::{Operand, Scalar, Tape, kernel_in_lanes};
+use buffon_autodiff::{Operand, Tape, kernel_in_lanes};
 
 use crate::error::Fault;
 use crate::laws::{Domain, Law, require, require_shape, sum};
@@ -108,12 +108,12 @@ impl<'a, 't: 'a> Observed<'a, 't> {
         Ok(tape.apply(&ByEnds, &[&exact, &other, low, high]))
     }
 
+    /// Adds their sum to the tape's result, and returns it.
     #[inline]
-    pub(super) fn total(&self, tape: Tape<'t>, law: &Law<'_, 't>) -> Result<Scalar<'t>, Fault> {
-        if self.is_exact() {
-            law.total(tape, &self.values, false)
-        } else {
-            Ok(sum(tape, &self.terms(tape, law)?, 1))
+    pub(super) fn add_total(&self, tape: Tape<'t>, law: &Law<'_, 't>) -> Result<f64, Fault> {
+        match self.is_exact() {
+            true => law.add_total(tape, &self.values, false),
+            false => Ok(tape.add(sum(tape, &self.terms(tape, law)?, 1))),
         }
     }
 

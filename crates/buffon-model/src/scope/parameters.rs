@@ -80,7 +80,8 @@ impl<'t> Scope<'t> {
                 let ln_jacobian;
                 (value, ln_jacobian) = prior.stretch(tape, &value);
                 entries = tape.vector(value);
-                let added = self.add_term(ln_jacobian, || prior.check_parameters(tape, false));
+                let added =
+                    self.add_term(tape.add(ln_jacobian), || prior.check_parameters(tape, false));
                 added.unwrap_or_else(|fault| pass.note(name, fault));
             }
             match sampling.is_stretched && pass.wanted == Wanted::Start {
@@ -94,7 +95,7 @@ impl<'t> Scope<'t> {
     }
 
     /// The next parameter's entries, from the pass's source; `None` if the prior must be drawn again.
-    #[inline]
+    #[inline(always)]
     fn take(
         &self,
         pass: &mut Pass,
@@ -117,14 +118,14 @@ impl<'t> Scope<'t> {
         Ok(entries)
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep_parameter(&self, pass: &mut Pass, value: &Operand<'_, 't>) {
         if pass.wanted.includes(Role::Parameter) {
             pass.rows[Role::Parameter as usize].extend(self.tape().values(value));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_prior(&self, pass: &mut Pass, name: &str, prior: &Law<'_, 't>, value: &Operand<'_, 't>) {
         if pass.wanted != Wanted::Density {
             return;
@@ -134,7 +135,7 @@ impl<'t> Scope<'t> {
             prior.check_parameters(tape, false)?;
             prior.check_support(tape, [value; 2], false, false)
         };
-        let total = prior.total(tape, value, pass.source == Source::Sampler);
+        let total = prior.add_total(tape, value, pass.source == Source::Sampler);
         if let Err(fault) = total.and_then(|total| self.add_term(total, explain)) {
             pass.note(name, fault);
         }

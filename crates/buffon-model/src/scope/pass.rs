@@ -103,7 +103,7 @@ impl Pass {
     }
 
     /// The next site of a role. The survey makes it, and a later run must find it as it was.
-    #[inline]
+    #[inline(always)]
     pub fn meet(
         &mut self,
         role: Role,

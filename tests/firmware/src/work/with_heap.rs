@@ -68,9 +68,31 @@ pub fn run(jobs: &mut Jobs<'_>) {
             );
         });
     }
+    jobs.run("a model", &mut |_, digest| digest.add_estimate(fitted_slope()));
     jobs.run("a tempered random walk", &mut |_, digest| {
         let chains =
             Chains::new(7, 1, target.clone(), Tempering::new(RandomWalk::new(), 3), |_| [0.0; 2]);
         digest.add_estimate(chains.unwrap().warmup(200).mean(200, |x| x[1]).unwrap());
     });
+}
+
+fn fitted_slope() -> Estimate {
+    use buffon::model::prelude::{DataMatrix, Model, half_normal, normal, poisson_log};
+    let x =
+        DataMatrix::from_fn(9, 2, |row, column| if column == 0 { 1.0 } else { 0.25 * row as f64 })
+            .unwrap();
+    let model = Model::new(|m| {
+        let beta = m.vector("beta", 2, normal(0.0, m.scalar("sd", half_normal(2.0))));
+        m.observe("counts", &[1, 0, 2, 3, 2, 6, 5, 9, 11], poisson_log(&x * beta));
+    });
+    model
+        .unwrap()
+        .sampler(7)
+        .chains(1)
+        .warmup(60)
+        .draws(40)
+        .sample()
+        .unwrap()
+        .mean("beta[2]")
+        .unwrap()
 }
