@@ -66,7 +66,7 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// Four chains of NUTS, each with 1000 steps of warm-up and 1000 draws.
+    /// Four chains of NUTS, each with 500 steps of warm-up and 1000 draws.
     ///
     /// # Errors
     /// As for [`Sampler::sample`].
@@ -136,7 +136,8 @@ impl<'a> Model<'a> {
         self.evaluator(Source::Values, Wanted::Density).run(values, None)
     }
 
-    /// The gradient of [`ln_density`](Self::ln_density), with every entry taken as free.
+    /// The gradient of [`ln_density`](Self::ln_density), with every entry taken as free but those above the
+    /// diagonal of a Cholesky factor, which get 0.
     ///
     /// # Errors
     /// As for that.
@@ -144,6 +145,14 @@ impl<'a> Model<'a> {
         self.check_values(values)?;
         let mut gradient = vec![0.0; values.len()];
         self.evaluator(Source::Values, Wanted::Density).run(values, Some(&mut gradient))?;
+        let sites = self.layout.sites(Role::Parameter).iter();
+        let are_fixed =
+            sites.flat_map(|site| site.indices().map(|index| site.is_always_zero(index)));
+        gradient
+            .iter_mut()
+            .zip(are_fixed)
+            .filter(|(_, is_fixed)| *is_fixed)
+            .for_each(|(slope, _)| *slope = 0.0);
         match gradient.iter().position(|slope| !slope.is_finite()) {
             Some(at) => Err(steep(&self.names[at], gradient[at])),
             None => Ok(gradient),
@@ -153,6 +162,19 @@ impl<'a> Model<'a> {
     /// The posterior on free coordinates, for any kernel of `buffon-mcmc`, and their number.
     pub fn target(&self) -> (impl Target<Vec<f64>> + Clone + Send + use<'_, 'a>, usize) {
         (self.posterior(), crate::scope::layout::owners(self.layout.sites(Role::Parameter)).count())
+    }
+
+    /// The value of each of [`parameter_names`](Self::parameter_names) at free coordinates of the
+    /// [`target`](Self::target).
+    ///
+    /// # Errors
+    /// When the number of coordinates is wrong, or a record is not finite there.
+    pub fn constrain(&self, free: &[f64]) -> Result<Vec<f64>, Error> {
+        let (sampled, mut values) =
+            (self.constraints.constrain(free)?, vec![0.0; self.names.len()]);
+        self.evaluator(Source::Sampler, Wanted::Values)
+            .write(&sampled, &mut values)
+            .map(|()| values)
     }
 
     pub(crate) fn posterior(&self) -> Unconstrained<Posterior<'_>> {

@@ -14,13 +14,17 @@ use crate::scope::pass::{Source, Wanted};
 use crate::start::Starts;
 use crate::{Error, Fit, Model};
 
-/// Before a warm-up this long, each chain is scouted by a short run with short trajectories.
+/// Before a warm-up this long, scouts make short runs with short trajectories.
 const LEAST_SCOUTED_WARMUP: u64 = 300;
+const LEAST_SCOUTS: usize = 8;
 const SCOUT_WARMUP: u64 = 60;
 const SCOUT_DRAWS: u64 = 20;
 const SCOUT_DEPTH: u32 = 6;
+/// Scouts that lie apart get so many steps to arrive, and as many again to be judged by.
+const SECOND_LOOK: u64 = 50;
 
 type Callback<'a> = &'a dyn Fn(&ChainsProgress) -> ControlFlow<()>;
+type Start<'s, 'm> = dyn FnMut(&mut Starts<'m>, &mut Xoshiro256x8) -> Result<Vec<f64>, Error> + 's;
 type ModelChains<'c, 'm> = Chains<'c, Vec<f64>, Unconstrained<Posterior<'m>>, Nuts<Vec<f64>>>;
 
 /// The settings of a fit, from [`Model::sampler`]. The draws depend on neither threads nor progress.
@@ -61,7 +65,7 @@ impl<'m> Sampler<'m> {
             model,
             seed,
             chains: 4,
-            warmup: 1000,
+            warmup: 500,
             draws: 1000,
             kernel: Nuts::new(),
             start: None,
@@ -76,7 +80,7 @@ impl<'m> Sampler<'m> {
         Self { chains, ..self }
     }
 
-    /// Sets each chain's steps of warm-up, which are 1000.
+    /// Sets each chain's steps of warm-up, which are 500.
     pub fn warmup(self, warmup: u64) -> Self {
         Self { warmup, ..self }
     }
@@ -154,8 +158,10 @@ impl<'m> Sampler<'m> {
                     (before.steps, before.warming_up) = (0, true);
                     report(&before)
                 };
-                let mut ends =
-                    self.scouted(progress.map(|_| &at_no_step as Callback<'_>))?.into_iter();
+                let mut ends = self
+                    .scouted(progress.map(|_| &at_no_step as Callback<'_>))?
+                    .into_iter()
+                    .cycle();
                 self.chains_from(self.seed, progress, &mut |_, _| {
                     Ok(ends.next().unwrap_or_default())
                 })?
@@ -182,26 +188,37 @@ impl<'m> Sampler<'m> {
         Ok(Fit::new(draws, &model.layout, rejections))
     }
 
-    /// A start for each chain, from a short run of its own.
+    /// Starts for the chains, from short runs.
     fn scouted(&self, progress: Option<Callback<'_>>) -> Result<Vec<Vec<f64>>, Error> {
-        let scouts =
-            Self { kernel: Nuts::new().max_depth(SCOUT_DEPTH), warmup: SCOUT_WARMUP, ..*self };
+        let scouts = Self {
+            kernel: Nuts::new().max_depth(SCOUT_DEPTH),
+            warmup: SCOUT_WARMUP,
+            chains: self.chains.max(LEAST_SCOUTS),
+            ..*self
+        };
         let mut chains = scouts.chains_from(!self.seed, progress, &mut Starts::random)?;
-        let mut trails = alloc::vec![Vec::new(); self.chains];
-        let outcome =
-            chains.stream(SCOUT_DRAWS, &mut trails, |trail, state| trail.push(state.clone()));
-        unless_mistaken(&chains, outcome)?;
-        let mut ends: Vec<Vec<f64>> =
-            chains.chains().iter().map(|chain| chain.state().clone()).collect();
-        Starts::new(self.model).rescue(&trails, &mut ends);
-        Ok(ends)
+        let mut go_on = |draws| {
+            let mut trails = alloc::vec![Vec::new(); scouts.chains];
+            let outcome =
+                chains.stream(draws, &mut trails, |trail, state| trail.push(state.clone()));
+            unless_mistaken(&chains, outcome).map(|_| trails)
+        };
+        let (mut starts, mut trails) = (Starts::new(self.model), go_on(SCOUT_DRAWS)?);
+        if starts.are_apart(&trails) {
+            go_on(SECOND_LOOK)?;
+            trails = go_on(SECOND_LOOK)?;
+        }
+        Ok(starts.keep_worthy(
+            &trails,
+            chains.chains().iter().map(|chain| chain.state().clone()).collect(),
+        ))
     }
 
     fn chains_from<'c>(
         &self,
         seed: u64,
         progress: Option<Callback<'c>>,
-        start: &mut dyn FnMut(&mut Starts<'m>, &mut Xoshiro256x8) -> Result<Vec<f64>, Error>,
+        start: &mut Start<'_, 'm>,
     ) -> Result<ModelChains<'c, 'm>, Error> {
         let (mut starts, mut failure) = (Starts::new(self.model), None);
         let next = |rng: &mut Xoshiro256x8| match failure {

@@ -18,13 +18,33 @@ use crate::scope::layout::{Role, owners};
 use crate::scope::pass::{Source, Wanted};
 use crate::{Error, Model};
 
+const CANDIDATES: usize = 8;
 /// The first tries are uniform from -2 to 2 in each free coordinate.
 const PLAIN_TRIES: usize = 20;
 /// The rest take turns between the prior and other widths, for data on another scale.
 const MOST_TRIES: usize = 200;
 
-/// A region is given up only if it has less than e⁻¹⁰ of another's density and mass, with room for error.
-const LEAST_GAP: f64 = 10.0;
+/// Some states of one chain, in order.
+pub(crate) type Trail = Vec<Vec<f64>>;
+
+/// Where a trail lies: its mean log-density, and roughly the mass about it.
+struct Region {
+    height: f64,
+    ln_mass: f64,
+    dimension: f64,
+}
+
+impl Region {
+    /// Within one mode the log-density has a variance of half the dimension.
+    fn is_above(&self, other: &Self) -> bool {
+        self.height - other.height > 10.0 + 4.0 * sqrt(0.5 * self.dimension)
+    }
+
+    /// With room for a short trail's error in the spread of each coordinate.
+    fn outweighs(&self, other: &Self) -> bool {
+        self.is_above(other) && self.ln_mass - other.ln_mass > 6.0 + 0.25 * self.dimension
+    }
+}
 
 pub(crate) struct Starts<'m> {
     model: &'m Model<'m>,
@@ -53,7 +73,19 @@ impl<'m> Starts<'m> {
         Ok(free)
     }
 
+    /// The best of a few, since a model can be very slow to evaluate where its density is lowest.
     pub fn random(&mut self, rng: &mut Xoshiro256x8) -> Result<Vec<f64>, Error> {
+        let mut best = self.first_valid(rng)?;
+        for _ in 1..CANDIDATES {
+            let free = self.model.constraints.random_start(rng);
+            if let Some(ln_density) = self.ln_density(&free).ok().filter(|&found| found > best.0) {
+                best = (ln_density, free);
+            }
+        }
+        Ok(best.1)
+    }
+
+    fn first_valid(&mut self, rng: &mut Xoshiro256x8) -> Result<(f64, Vec<f64>), Error> {
         let mut first = None;
         for attempt in 0..MOST_TRIES {
             let mut free = self.model.constraints.random_start(rng);
@@ -66,7 +98,7 @@ impl<'m> Starts<'m> {
                     .unwrap_or(free);
             }
             match self.ln_density(&free) {
-                Ok(_) => return Ok(free),
+                Ok(ln_density) => return Ok((ln_density, free)),
                 Err(rejection @ Error::Rejected { .. }) => first = first.or(Some(rejection)),
                 Err(mistake) => return Err(mistake),
             }
@@ -74,28 +106,25 @@ impl<'m> Starts<'m> {
         Err(no_start(first.unwrap_or_else(|| steep("the model", f64::NAN))))
     }
 
-    /// Moves each end whose trail lies where there is clearly no mass to the end of another.
-    pub fn rescue(&mut self, trails: &[Vec<Vec<f64>>], ends: &mut [Vec<f64>]) {
-        let Some(regions) =
-            trails.iter().map(|trail| self.region_of(trail)).collect::<Option<Vec<_>>>()
-        else {
-            return;
-        };
-        // Within one mode the log-density has a variance of half the dimension, and so short a trail
-        // misjudges each coordinate's spread.
-        let half = 0.5 * ends[0].len() as f64;
-        let outweighs = |[height, mass]: [f64; 2], other: &[f64; 2]| {
-            height - other[0] > LEAST_GAP + 4.0 * sqrt(half) && mass - other[1] > LEAST_GAP + half
-        };
-        let is_kept = |&at: &usize| !regions.iter().any(|&region| outweighs(region, &regions[at]));
-        let (kept, lost): (Vec<usize>, Vec<usize>) = (0..ends.len()).partition(is_kept);
-        for (&lost, &kept) in lost.iter().zip(kept.iter().cycle()) {
-            ends[lost] = ends[kept].clone();
-        }
+    /// Whether the trails' log-densities differ by more than they can within one mode.
+    pub fn are_apart(&mut self, trails: &[Trail]) -> bool {
+        let regions = self.regions_of(trails);
+        regions.iter().any(|high| regions.iter().any(|low| high.is_above(low)))
     }
 
-    /// A trail's mean log-density, and roughly the logarithm of the mass about it.
-    fn region_of(&mut self, trail: &[Vec<f64>]) -> Option<[f64; 2]> {
+    /// The ends of the trails, but for those that lie where there is clearly no mass.
+    pub fn keep_worthy(&mut self, trails: &[Trail], ends: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+        let regions = self.regions_of(trails);
+        let is_lost = |at: usize| regions.iter().any(|region| region.outweighs(&regions[at]));
+        ends.into_iter().enumerate().filter(|(at, _)| !is_lost(*at)).map(|(_, end)| end).collect()
+    }
+
+    /// None, if the trails were cut short.
+    fn regions_of(&mut self, trails: &[Trail]) -> Vec<Region> {
+        trails.iter().map(|trail| self.region_of(trail)).collect::<Option<_>>().unwrap_or_default()
+    }
+
+    fn region_of(&mut self, trail: &Trail) -> Option<Region> {
         let moments = |values: &mut dyn Iterator<Item = f64>| {
             let mut moments = RunningMean::new();
             values.for_each(|value| moments.push(value));
@@ -106,7 +135,9 @@ impl<'m> Starts<'m> {
         let ln_sd = |at: usize| {
             Some(0.5 * ln(moments(&mut trail.iter().map(|state| state[at])).variance()?))
         };
-        Some([height, height + (0..trail.first()?.len()).map(ln_sd).sum::<Option<f64>>()?])
+        let dimension = trail.first()?.len();
+        let ln_mass = height + (0..dimension).map(ln_sd).sum::<Option<f64>>()?;
+        Some(Region { height, ln_mass, dimension: dimension as f64 })
     }
 
     fn drawn_from_prior(&mut self, rng: &mut Xoshiro256x8) -> Option<Vec<f64>> {

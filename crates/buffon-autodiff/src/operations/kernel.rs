@@ -145,7 +145,7 @@ impl<'t> Tape<'t> {
 
     /// The value of a term, whose gradient is added to the result's.
     #[inline]
-    pub fn add(self, term: Scalar<'t>) -> f64 {
+    pub fn add_term(self, term: Scalar<'t>) -> f64 {
         self.record().seed(term.single, 1.0);
         term.value()
     }

@@ -55,7 +55,7 @@ impl Tiles {
             let mut sums = [f64x8::splat(simd, 0.0); 4];
             for (strip, &factor) in self.strips[tile * self.columns..].iter().zip(vector) {
                 for (sum, entries) in sums.iter_mut().zip(in_lanes(simd, &strip.0)) {
-                    *sum = *sum + entries * factor;
+                    *sum += entries * factor;
                 }
             }
             let sums =

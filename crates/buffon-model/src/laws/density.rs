@@ -73,14 +73,14 @@ impl<'t> Law<'_, 't> {
                 let whole = tape
                     .add_sum_of(family.functions, &[x, a, b, c][..=family.facts.parameters.len()]);
                 match is_cut.then(|| self.ln_normaliser(tape)).flatten() {
-                    Some(terms) => whole + tape.add(-sum(tape, &terms, x.shape().entries())),
+                    Some(terms) => whole + tape.add_term(-sum(tape, &terms, x.shape().entries())),
                     None => whole,
                 }
             }
-            _ => tape.add(sum(tape, &self.terms(tape, x)?, 1)),
+            _ => tape.add_term(sum(tape, &self.terms(tape, x)?, 1)),
         };
         if let Some(constraint) = self.within {
-            total += tape.add(-self.ln_mass_within(tape, constraint, x.shape()));
+            total += tape.add_term(-self.ln_mass_within(tape, constraint, x.shape()));
         }
         Ok(total)
     }

@@ -15,6 +15,7 @@ pub(crate) enum Domain {
 
 impl Domain {
     /// Without branches, so that it runs in lanes.
+    #[expect(clippy::manual_range_contains, reason = "a range's test branches")]
     #[inline(always)]
     pub fn contains(self, x: f64) -> bool {
         const ALL_WHOLE: f64 = 1.0 / f64::EPSILON;

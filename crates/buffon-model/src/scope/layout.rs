@@ -42,6 +42,12 @@ impl Site {
         self.sampling.constraint.is_matrix() || self.sampling.constraint.free_length(1) == 0
     }
 
+    pub fn is_always_zero(&self, index: usize) -> bool {
+        let [_, columns] = rows_and_columns(self.shape);
+        self.sampling.constraint == Constraint::CorrelationCholesky
+            && index % columns > index / columns
+    }
+
     /// The length of each stretch of entries that its constraint holds for.
     fn groups(&self) -> impl Iterator<Item = usize> + use<> {
         use Constraint::*;

@@ -264,7 +264,7 @@ impl<'t> Scope<'t> {
     }
 
     fn add_terms(&self, terms: &Operand<'_, 't>) -> Result<(), Fault> {
-        self.add_term(self.tape().add(sum(self.tape(), terms, 1)), || {
+        self.add_term(self.tape().add_term(sum(self.tape(), terms, 1)), || {
             match self.tape().vector(*terms).position(|term| !term.is_finite()) {
                 Some((index, term)) => {
                     Err(Fault::new(false, format!("it is {term}")).at(terms.shape(), index))

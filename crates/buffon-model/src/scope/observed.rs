@@ -113,7 +113,7 @@ impl<'a, 't: 'a> Observed<'a, 't> {
     pub(super) fn add_total(&self, tape: Tape<'t>, law: &Law<'_, 't>) -> Result<f64, Fault> {
         match self.is_exact() {
             true => law.add_total(tape, &self.values, false),
-            false => Ok(tape.add(sum(tape, &self.terms(tape, law)?, 1))),
+            false => Ok(tape.add_term(sum(tape, &self.terms(tape, law)?, 1))),
         }
     }
 

@@ -80,8 +80,8 @@ impl<'t> Scope<'t> {
                 let ln_jacobian;
                 (value, ln_jacobian) = prior.stretch(tape, &value);
                 entries = tape.vector(value);
-                let added =
-                    self.add_term(tape.add(ln_jacobian), || prior.check_parameters(tape, false));
+                let added = self
+                    .add_term(tape.add_term(ln_jacobian), || prior.check_parameters(tape, false));
                 added.unwrap_or_else(|fault| pass.note(name, fault));
             }
             match sampling.is_stretched && pass.wanted == Wanted::Start {

@@ -327,6 +327,11 @@ fn every_constraint_has_its_gradient_and_allocates_nothing() {
     let (mut target, dimension) = model.target();
     let point: Vec<f64> = (0..dimension).map(|index| math::sin(index as f64 + 1.0)).collect();
     check_gradient(&mut target, &point).unwrap();
+    let values = model.constrain(&point).unwrap();
+    assert!(
+        values[4] < values[0] && values[0] < values[5] && model.ln_density(&values).is_ok(),
+        "{values:?}"
+    );
     let mut gradient = point.clone();
     let counted = allocation_counter::measure(|| {
         assert!(

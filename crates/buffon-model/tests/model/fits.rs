@@ -133,15 +133,15 @@ fn progress_counts_all_steps_and_can_cancel() {
     let (model, last) = (line(&[1.0], &[Some(1.0)]), Cell::new(0));
     let until = |end: u64| {
         let report = |progress: &ChainsProgress| {
-            assert!(progress.total == 2000 && progress.steps >= last.replace(progress.steps));
+            assert!(progress.total == 1500 && progress.steps >= last.replace(progress.steps));
             if progress.steps >= end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         last.set(0);
         model.sampler(7).on_progress(&report).sample().unwrap()
     };
-    assert!(until(u64::MAX).warning_kinds().is_empty() && last.get() == 2000);
-    for end in [0, 1, 1010] {
-        assert!(until(end).warning_kinds().contains(Warning::Cancelled) && last.get() < 2000);
+    assert!(until(u64::MAX).warning_kinds().is_empty() && last.get() == 1500);
+    for end in [0, 1, 510] {
+        assert!(until(end).warning_kinds().contains(Warning::Cancelled) && last.get() < 1500);
     }
 }
 

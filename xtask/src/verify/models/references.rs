@@ -31,13 +31,8 @@ pub fn add_checks(suite: &mut Suite, data: &Path) {
 
 /// Relative to the largest figure. The files have ten digits.
 fn tolerance_of(name: &str) -> f64 {
-    match name {
-        // A hundred steps, each within 1e-7, against the exact solution.
-        "lotka_volterra" => 1e-5,
-        // The covariance's condition number is 1e11, and the reference has its own rounding.
-        "gp_pois_regr" => 1e-5,
-        _ => 1e-8,
-    }
+    // That model takes a hundred steps, each within 1e-7, and the file has the exact solution.
+    if name == "lotka_volterra" { 1e-5 } else { 1e-8 }
 }
 
 fn compare_densities(
@@ -92,11 +87,6 @@ fn fit_as_advised(trial: &mut Trial, model: &Model<'_>) -> anyhow::Result<Fit> {
     if warnings.iter().any(|kind| kind != Warning::Divergences) {
         sampler = sampler.draws(10_000);
     }
-    trial.holds(
-        "the defaults warn",
-        true,
-        format_args!("{:?}", warnings.iter().collect::<Vec<_>>()),
-    );
     Ok(sampler.sample()?)
 }
 
