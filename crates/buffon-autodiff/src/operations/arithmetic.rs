@@ -96,11 +96,22 @@ impl Record {
         }
     }
 
+    /// Each operation gets code of its own, which a short vector needs.
     pub(crate) fn arithmetic(
         &mut self,
         operation: Arithmetic,
         operands: [&Operand<'_, '_>; 2],
     ) -> (Span, Shape) {
+        match operation {
+            Arithmetic::Add => self.operate(Arithmetic::Add, operands),
+            Arithmetic::Sub => self.operate(Arithmetic::Sub, operands),
+            Arithmetic::Mul => self.operate(Arithmetic::Mul, operands),
+            Arithmetic::Div => self.operate(Arithmetic::Div, operands),
+        }
+    }
+
+    #[inline(always)]
+    fn operate(&mut self, operation: Arithmetic, operands: [&Operand<'_, '_>; 2]) -> (Span, Shape) {
         use Arithmetic::*;
         let name = ["a sum", "a difference", "a product", "a quotient"][operation as usize];
         let Some(shape) = self.common_shape(name, &operands) else {
@@ -135,21 +146,22 @@ impl Record {
         (output, shape)
     }
 
+    #[inline(always)]
     fn compute(&mut self, operation: Arithmetic, sides: [Side<'_>; 2], output: Span) {
         let (earlier, out) = self.writing(output);
         let sides = [sides[0].read(earlier), sides[1].read(earlier)];
-        dispatch!(_ => match operation {
-            Arithmetic::Add => each(sides, out, #[inline(always)] |a, b| a + b),
-            Arithmetic::Sub => each(sides, out, #[inline(always)] |a, b| a - b),
-            Arithmetic::Mul => each(sides, out, #[inline(always)] |a, b| a * b),
-            Arithmetic::Div => each(sides, out, #[inline(always)] |a, b| a / b),
-        });
+        match operation {
+            Arithmetic::Add => dispatch!(_ => each(&sides, out, #[inline(always)] |a, b| a + b)),
+            Arithmetic::Sub => dispatch!(_ => each(&sides, out, #[inline(always)] |a, b| a - b)),
+            Arithmetic::Mul => dispatch!(_ => each(&sides, out, #[inline(always)] |a, b| a * b)),
+            Arithmetic::Div => dispatch!(_ => each(&sides, out, #[inline(always)] |a, b| a / b)),
+        }
     }
 }
 
 #[inline(always)]
-fn each(sides: [Result<&[f64], f64>; 2], out: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
-    match sides {
+fn each(sides: &[Result<&[f64], f64>; 2], out: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
+    match *sides {
         [Ok(a), Ok(b)] => {
             for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
                 *out = operation(a, b);

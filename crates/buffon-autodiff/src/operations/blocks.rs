@@ -5,10 +5,10 @@ use alloc::boxed::Box;
 use buffon_core::dispatch;
 
 use super::kernel::{Inputs, Kernel};
+use crate::Operand;
 use crate::operand::Source;
 use crate::record::sums::{LANES, add_scaled, sum};
 use crate::record::{BLOCK, Block, CONSTANT, Edge, MOST_INPUTS, Node, Record, Single, Span};
-use crate::{Operand, Shape};
 
 type Operands<'o, 't> = [&'o Operand<'o, 't>];
 
@@ -20,13 +20,13 @@ impl Record {
         kernel: &dyn Kernel,
         operands: &Operands<'_, 't>,
     ) -> Operand<'t, 't> {
+        let mut slopes = [0.0; MOST_INPUTS];
+        if let Some(value) = at_numbers(kernel, operands, &mut slopes) {
+            let singles = operands.iter().filter_map(|operand| operand.as_single());
+            return Operand::single(self.combine(value, singles.zip(slopes.iter().copied())));
+        }
         let shape = match self.common_shape(OPERATION, operands) {
             None => return f64::NAN.into(),
-            Some(Shape::Scalar) => {
-                let (value, slopes) = at_numbers(kernel, operands);
-                let singles = operands.iter().filter_map(|operand| operand.as_single());
-                return Operand::single(self.combine(value, singles.zip(slopes.iter().copied())));
-            }
             Some(_) if has_scalars(operands) => {
                 return self.with_stored(operands, |record, all| record.apply(kernel, all));
             }
@@ -66,20 +66,27 @@ impl Record {
         Operand::stored(output, shape)
     }
 
+    #[inline(always)]
     pub(crate) fn add_sum_of(&mut self, kernel: &dyn Kernel, operands: &Operands<'_, '_>) -> f64 {
+        let mut slopes = [0.0; MOST_INPUTS];
+        let Some(value) = at_numbers(kernel, operands, &mut slopes) else {
+            return self.add_sum_in_blocks(kernel, operands);
+        };
+        for (operand, &slope) in operands.iter().zip(&slopes) {
+            if let Source::Single(single) = operand.source {
+                self.seed(single, slope);
+            }
+        }
+        value
+    }
+
+    #[inline(never)]
+    fn add_sum_in_blocks(&mut self, kernel: &dyn Kernel, operands: &Operands<'_, '_>) -> f64 {
         let len = match self.common_shape(OPERATION, operands) {
             None => return f64::NAN,
-            Some(Shape::Scalar) => {
-                let (value, slopes) = at_numbers(kernel, operands);
-                for (operand, &slope) in operands.iter().zip(&slopes) {
-                    if let Source::Single(single) = operand.source {
-                        self.seed(single, slope);
-                    }
-                }
-                return value;
-            }
             Some(_) if has_scalars(operands) => {
-                return self.with_stored(operands, |record, all| record.add_sum_of(kernel, all));
+                return self
+                    .with_stored(operands, |record, all| record.add_sum_in_blocks(kernel, all));
             }
             Some(shape) => shape.entries(),
         };
@@ -109,7 +116,9 @@ impl Record {
         let (mut repeated, mut active, rounds) = (0, 0, len.min(BLOCK).div_ceil(LANES));
         for (place, (operand, row)) in operands.iter().zip(&mut block.inputs).enumerate() {
             if let Some(single) = operand.as_single() {
-                row.as_chunks_mut().0[..rounds].fill([single.value; LANES]);
+                for round in &mut row.as_chunks_mut().0[..rounds] {
+                    *round = [single.value; LANES];
+                }
                 repeated |= 1 << place;
             }
             active |= u8::from(slot_of(operand) != CONSTANT) << place;
@@ -149,14 +158,19 @@ fn slot_of(operand: &Operand<'_, '_>) -> usize {
     }
 }
 
+/// The kernel at its operands, if all are single numbers. It leaves its derivatives in `inputs`.
 #[inline(always)]
-fn at_numbers(kernel: &dyn Kernel, operands: &Operands<'_, '_>) -> (f64, Inputs) {
-    let (mut inputs, mut active) = ([0.0; MOST_INPUTS], 0);
+fn at_numbers(
+    kernel: &dyn Kernel,
+    operands: &Operands<'_, '_>,
+    inputs: &mut Inputs,
+) -> Option<f64> {
+    let mut active = 0;
     for (place, (input, operand)) in inputs.iter_mut().zip(operands).enumerate() {
-        *input = operand.as_single().map_or(f64::NAN, |single| single.value);
-        active |= u8::from(slot_of(operand) != CONSTANT) << place;
+        let Single { value, slot, .. } = operand.as_single()?;
+        (*input, active) = (value, active | u8::from(slot != CONSTANT) << place);
     }
-    kernel.at(inputs, active)
+    Some(kernel.in_place(inputs, active))
 }
 
 /// Puts the first of the entries that are `left` in the block, and returns how many it holds.

@@ -20,6 +20,13 @@ pub trait Kernel {
     /// The value and the derivatives. Those whose bit is not in `active` may be left out.
     fn at(&self, inputs: Inputs, active: u8) -> (f64, Inputs);
 
+    /// The same, with the derivatives in the place of the inputs, which spares a dynamic call two copies.
+    fn in_place(&self, numbers: &mut Inputs, active: u8) -> f64 {
+        let value;
+        (value, *numbers) = self.at(*numbers, active);
+        value
+    }
+
     /// The same over a block. A kernel without branches calls [`Block::in_lanes`].
     fn over(&self, block: &mut Block) {
         for entry in 0..block.len {

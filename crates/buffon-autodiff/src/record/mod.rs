@@ -151,7 +151,7 @@ impl Record {
     }
 
     /// Room for values, which hold anything until they are written.
-    #[inline]
+    #[inline(always)]
     pub fn reserve(&mut self, len: usize) -> usize {
         let at = place(&mut self.used, len, &self.values);
         if self.values.len() < self.used {
@@ -160,7 +160,7 @@ impl Record {
         at
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_slots(&mut self, len: usize) -> usize {
         place(&mut self.slots, len, &self.adjoints)
     }
@@ -173,26 +173,26 @@ impl Record {
     }
 
     /// Makes `weight` times a number a term of the result.
-    #[inline]
+    #[inline(always)]
     pub fn seed(&mut self, term: Single, weight: f64) {
         self.grow_adjoints();
         self.adjoints[term.slot] += weight * term.slope;
     }
 
     /// A span, and so many more values that follow it at once.
-    #[inline]
+    #[inline(always)]
     pub fn span_and_room(&mut self, len: usize, is_active: bool, room: usize) -> Span {
         let slot = if is_active { self.take_slots(len) } else { CONSTANT };
         Span { at: self.reserve(len + room), slot, len }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn span(&mut self, len: usize, is_active: bool) -> Span {
         self.span_and_room(len, is_active, 0)
     }
 
     /// The values before `output`, and its own.
-    #[inline]
+    #[inline(always)]
     pub fn writing(&mut self, output: Span) -> (&[f64], &mut [f64]) {
         let (earlier, later) = self.values.split_at_mut(output.at);
         (earlier, &mut later[..output.len])
@@ -212,7 +212,7 @@ impl Record {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, node: Node) {
         self.nodes.push((self.links.len(), node));
     }

@@ -139,6 +139,7 @@ impl<'t> Tape<'t> {
         Vector { tape: self, span: Span::default() }
     }
 
+    #[inline]
     pub(crate) fn has_index(self, index: usize, length: usize) -> bool {
         if index >= length {
             self.refuse(Error::Index { index, length });

@@ -65,7 +65,7 @@ impl<'t> Vector<'t> {
     }
 
     /// One entry.
-    #[inline]
+    #[inline(always)]
     pub fn at(self, index: usize) -> Scalar<'t> {
         if !self.tape.has_index(index, self.len()) {
             return self.tape.scalar(f64::NAN);
@@ -88,7 +88,7 @@ impl<'t> Vector<'t> {
     }
 
     /// The entries in a range.
-    #[inline]
+    #[inline(always)]
     pub fn slice(self, range: impl RangeBounds<usize>) -> Self {
         let end = match range.end_bound() {
             Bound::Included(last) => last.saturating_add(1),

@@ -44,7 +44,7 @@ impl<'t> Law<'_, 't> {
         let whole = match self.kind {
             Kind::Flat => 0.0.into(),
             Kind::Family(family) => {
-                tape.apply(family.functions, &[x, a, b, c][..=family.facts.parameters.len()])
+                tape.apply(family.functions, &[x, a, b, c][..family.facts.parameters.len() + 1])
             }
             Kind::Joint(joint) => return joint.terms(tape, x, self),
             Kind::Mixture(components) => return mixed(tape, components, |one| one.terms(tape, x)),
@@ -70,8 +70,10 @@ impl<'t> Law<'_, 't> {
         let mut total = match self.kind {
             Kind::Flat if is_inside => return Ok(0.0),
             Kind::Family(family) if is_inside || !is_cut => {
-                let whole = tape
-                    .add_sum_of(family.functions, &[x, a, b, c][..=family.facts.parameters.len()]);
+                let whole = tape.add_sum_of(
+                    family.functions,
+                    &[x, a, b, c][..family.facts.parameters.len() + 1],
+                );
                 match is_cut.then(|| self.ln_normaliser(tape)).flatten() {
                     Some(terms) => whole + tape.add_term(-sum(tape, &terms, x.shape().entries())),
                     None => whole,
@@ -107,6 +109,7 @@ impl<'t> Law<'_, 't> {
         }
     }
 
+    #[inline(never)]
     fn ln_whole_mass(
         &self,
         tape: Tape<'t>,
@@ -118,7 +121,7 @@ impl<'t> Law<'_, 't> {
     }
 
     /// The logarithm of the mass that truncation leaves, if there is any truncation.
-    #[inline]
+    #[inline(always)]
     fn ln_normaliser(&self, tape: Tape<'t>) -> Option<Operand<'t, 't>> {
         let (Kind::Family(family), cuts) = (self.kind, self.cuts()) else { return None };
         let facts = &family.facts;

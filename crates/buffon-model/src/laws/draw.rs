@@ -19,6 +19,7 @@ pub(super) fn entry(values: &[f64], index: usize) -> f64 {
 
 impl<'t> Law<'_, 't> {
     /// All entries of a value; `None` if they broke a constraint, so that the whole model must be drawn again.
+    #[cold]
     pub(crate) fn draw(
         &self,
         tape: Tape<'t>,

@@ -101,6 +101,7 @@ impl<'t> Law<'_, 't> {
     }
 
     /// That its parameters and bounds are in range: all of them, or only those that are data.
+    #[cold]
     pub(crate) fn check_parameters(&self, tape: Tape<'t>, only_data: bool) -> Result<(), Fault> {
         let check = |given: &Operand<'_, 't>, domain: Domain, name: &dyn Display| {
             let wrong = tape.vector(*given).position(|x| !domain.contains(x));
@@ -146,6 +147,7 @@ impl<'t> Law<'_, 't> {
 
     /// That each entry of an observation, which lies from `low` to `high`, can happen. An entry with NaN
     /// on both sides is missing. With `only_data`, bounds that depend on parameters are left out.
+    #[cold]
     pub(crate) fn check_support(
         &self,
         tape: Tape<'t>,

@@ -72,7 +72,7 @@ pub(super) fn as_rows<'t>(tape: Tape<'t>, x: &Operand<'_, 't>) -> Matrix<'t> {
     tape.vector(*x).reshape(rows, columns)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn in_shape(entries: Vector<'_>, shape: Shape) -> Operand<'_, '_> {
     match shape {
         Shape::Vector(_) => entries.into(),

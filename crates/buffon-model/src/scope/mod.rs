@@ -139,7 +139,7 @@ impl<'t> Scope<'t> {
         outcome.map_err(|fault| pass.note(name, fault)).ok()
     }
 
-    #[inline]
+    #[inline(always)]
     fn note_refusal(&self, name: &str, pass: &mut Pass) {
         if let Some(error) = self.tape().take_error().filter(|_| !pass.must_redraw) {
             pass.note(name, error.into());
@@ -147,7 +147,7 @@ impl<'t> Scope<'t> {
     }
 
     /// Adds a term that is finite. For any other, `explain` is asked first.
-    #[inline]
+    #[inline(always)]
     fn add_term(
         &self,
         term: f64,
