@@ -21,7 +21,7 @@ const MEMORY_LIMITS: [(&str, u64, u64); 10] = [
     ("inversion", 8, 64),
     ("a network", 8, 32),
     ("NUTS", 32, 96),
-    ("a model", 32, 128),
+    ("a model", 48, 64),
 ];
 
 pub fn output_of(command: &mut Command) -> anyhow::Result<String> {
